@@ -1,0 +1,109 @@
+/** A plan as clients see it, whatever format it is then written in. docs/api.md explains each field. */
+import { z } from 'zod';
+
+export const LAYERS = ['routes', 'legs', 'events', 'solo'] as const;
+export type Layer = (typeof LAYERS)[number];
+export const DEFAULT_LAYERS: readonly Layer[] = ['routes', 'events'];
+
+export const REASONS = ['opted_out', 'incompatible', 'not_worth_it', 'too_short', 'times', 'full'] as const;
+export type Reason = (typeof REASONS)[number];
+
+const real = z.number();
+const at = z.string().nullable();
+
+/** The properties of each layer's features, in the order that they are written. */
+export const propertySchemas = {
+  routes: z.object({
+    kind: z.literal('route'),
+    vehicle: z.string(),
+    profile: z.enum(['car', 'truck']),
+    role: z.enum(['master', 'member', 'solo']),
+    master: z.string().nullable(),
+    platoon: z.int().nullable(),
+    case: z.enum(['A', 'B', 'C', 'AB', 'D']).nullable(),
+    reason: z.enum(REASONS).nullable(),
+    distance_m: real,
+    duration_s: real,
+    platoon_distance_m: real,
+    cost: real,
+    settled_cost: real,
+    solo_cost: real,
+    solo_distance_m: real,
+    time_with_rest_s: real,
+    solo_time_with_rest_s: real,
+    fuel_l: real,
+    solo_fuel_l: real,
+    fatigue: real,
+    solo_fatigue: real,
+    depart_s: real,
+    arrive_s: real,
+    depart_at: at,
+    arrive_at: at,
+    from_snap_m: real,
+    to_snap_m: real,
+    stroke: z.string(),
+  }),
+  legs: z.object({
+    kind: z.literal('leg'),
+    vehicle: z.string(),
+    seq: z.int(),
+    mode: z.enum(['solo', 'lead', 'follow']),
+    platoon: z.int().nullable(),
+    stretch: z.int().nullable(),
+    size: z.int(),
+    distance_m: real,
+    start_s: real,
+    end_s: real,
+    start_at: at,
+    end_at: at,
+  }),
+  events: z.object({
+    kind: z.enum(['merge', 'split', 'break', 'rotate']),
+    vehicle: z.string(),
+    master: z.string().nullable(),
+    platoon: z.int().nullable(),
+    time_s: real,
+    time_at: at,
+    duration_s: real.nullable(),
+    road: z.string().nullable(),
+  }),
+  solo: z.object({ kind: z.literal('solo'), vehicle: z.string(), distance_m: real, duration_s: real, cost: real }),
+};
+
+const notice = z.object({ code: z.string(), vehicle: z.string().nullable(), message: z.string() });
+
+export const summarySchema = z.object({
+  id: z.string().optional().describe('Of a plan that was made with save: true'),
+  map: z.string(),
+  vehicles: z.int(),
+  platoons: z.int(),
+  in_platoon: z.int(),
+  cost: real,
+  solo_cost: real,
+  saving_pct: real,
+  fuel_l: real,
+  solo_fuel_l: real,
+  fuel_saving_pct: real,
+  co2_saved_kg: real,
+  start: at,
+  exact_search: z.boolean(),
+  time_limited: z.boolean(),
+  nodes_visited: z.int(),
+  attribution: z.string(),
+  settings: z.record(z.string(), z.unknown()),
+  warnings: z.array(notice),
+  unroutable: z.array(notice),
+});
+
+export type Notice = z.infer<typeof notice>;
+export type Summary = z.infer<typeof summarySchema>;
+export type Properties<L extends Layer = Layer> = z.infer<(typeof propertySchemas)[L]>;
+
+export interface Feature<L extends Layer = Layer> {
+  properties: Properties<L>;
+  /** Longitude and latitude in turn, in `UNITS_PER_DEGREE`: one position for an event, else two or more. */
+  points: Int32Array;
+}
+
+/** The layers that were not asked for are left out. */
+export type PlanDocument = { summary: Summary } & { [L in Layer]?: Feature<L>[] };

@@ -1,0 +1,85 @@
+import type { Network } from '../network/network.ts';
+import type { Metric } from './metric.ts';
+import { MinHeap } from './min-heap.ts';
+import type { Seed } from './searcher.ts';
+
+export type Direction = 'forward' | 'backward';
+
+/** One Dijkstra search at a time, on scratch arrays that cost nothing to clear. */
+export class Dijkstra {
+  /** The state that each settled state was reached from, or -1 for a seed. */
+  readonly parent: Int32Array;
+  private readonly costs: Float64Array;
+  private readonly round: Uint32Array;
+  private currentRound = 0;
+  private readonly heap = new MinHeap();
+
+  constructor(stateCount: number) {
+    this.parent = new Int32Array(stateCount);
+    this.costs = new Float64Array(stateCount);
+    this.round = new Uint32Array(stateCount);
+  }
+
+  /** Final once the state is settled. */
+  cost(state: number): number {
+    return this.round[state] === this.currentRound ? this.costs[state] : Infinity;
+  }
+
+  /** Settles states in rising order of cost. `settle` says whether to search on from each, to skip it, or to stop. */
+  run(
+    metric: Metric,
+    direction: Direction,
+    seeds: readonly Seed[],
+    settle: (state: number, cost: number) => 'expand' | 'skip' | 'stop',
+  ): void {
+    const { first, to, firstIn, inFrom, inTurn, stateEdge } = metric.network.turns;
+    const { heap } = this;
+    this.currentRound++;
+    heap.size = 0;
+    for (const seed of seeds) this.relax(seed.state, seed.cost, -1);
+    while (heap.size > 0) {
+      const cost = heap.leastCost;
+      const state = heap.pop();
+      if (cost > this.costs[state]) continue;
+      const verdict = settle(state, cost);
+      if (verdict === 'stop') return;
+      if (verdict === 'skip') continue;
+      if (direction === 'forward') {
+        const edge = stateEdge[state];
+        const atEnd = cost + metric.edgeCost(edge);
+        for (let turn = first[state]; turn < first[state + 1]; turn++) {
+          this.relax(to[turn], atEnd + metric.turnCost(edge, turn), state);
+        }
+      } else {
+        for (let k = firstIn[state]; k < firstIn[state + 1]; k++) {
+          this.relax(inFrom[k], cost + metric.arcCost(inFrom[k], inTurn[k]), state);
+        }
+      }
+    }
+  }
+
+  /** From a settled state back to its seed. */
+  trace(state: number): number[] {
+    const states = [];
+    for (let at = state; at >= 0; at = this.parent[at]) states.push(at);
+    return states;
+  }
+
+  private relax(state: number, cost: number, parent: number): void {
+    if (cost >= this.cost(state)) return;
+    this.round[state] = this.currentRound;
+    this.costs[state] = cost;
+    this.parent[state] = parent;
+    this.heap.push(state, cost);
+  }
+}
+
+const scratch = new WeakMap<Network, Partial<Record<Direction, Dijkstra>>>();
+
+/** This thread's search of a network in one direction. Its results last until its next run. */
+export function dijkstraOn(network: Network, direction: Direction): Dijkstra {
+  const searches = scratch.get(network) ?? {};
+  scratch.set(network, searches);
+  searches[direction] ??= new Dijkstra(network.turns.stateEdge.length);
+  return searches[direction];
+}
