@@ -1,0 +1,17 @@
+/** CSV as RFC 4180 has it, made safe to open in a spreadsheet. */
+
+/**
+ * Where a spreadsheet would start a formula: at the start of a cell, and also after a semicolon, a tab or a line break,
+ * since a spreadsheet that expects another separator cuts the line there whatever the quotes say.
+ */
+const FORMULA_START = /(?<=^|[;\t\r\n])(?=[ "]*[=+\-@＝＋－＠])|^(?=[\t\r\n])/g;
+
+/** Text is always quoted, so that a reader can tell the id "0012" from a number. */
+export function csvText(text: string): string {
+  return `"${text.replace(FORMULA_START, "'").replaceAll('"', '""')}"`;
+}
+
+/** Joins cells that are already spelled. Without the byte-order mark, Excel reads UTF-8 as the local code page. */
+export function csvFile(rows: readonly (readonly string[])[]): string {
+  return `\uFEFF${rows.map((cells) => `${cells.join(',')}\r\n`).join('')}`;
+}

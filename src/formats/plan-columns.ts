@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import { LAYERS, type Layer, propertySchemas } from '../planning/document.ts';
+
+export interface PlanColumn {
+  name: string;
+  /** A number that need not be whole. */
+  real: boolean;
+}
+
+function columnsOf(layer: Layer): PlanColumn[] {
+  return Object.entries<z.ZodType>(propertySchemas[layer].shape).map(([name, schema]) => {
+    const value = schema instanceof z.ZodNullable ? schema.unwrap() : schema;
+    return { name, real: value instanceof z.ZodNumber && value.format === null };
+  });
+}
+
+/** Each layer's properties, in the order that they are written. */
+export const PLAN_COLUMNS = Object.fromEntries(LAYERS.map((layer) => [layer, columnsOf(layer)])) as Record<
+  Layer,
+  PlanColumn[]
+>;
+
+/** A feature's properties, as the writers look them up. */
+export type Values = Readonly<Record<string, string | number | null>>;

@@ -1,0 +1,140 @@
+/** A request's settings as flat text, the way flags and query strings give them. */
+import { z } from 'zod';
+import { errorFromFaults, type Fault } from '../errors.ts';
+import { costSchema, fieldFault, planRequestSchema } from '../planning/request.ts';
+import { DATE_ORDERS } from './fleet/read-time.ts';
+import { isObject } from './parse-json.ts';
+import { nearMiss, quote, readBoolean, readChoice, readList, Unreadable } from './spelling.ts';
+
+const { weights, ...costFields } = costSchema.shape;
+const { vehicles: _vehicles, cost: _cost, ...planFields } = planRequestSchema.shape;
+const { distance, time, fuel } = weights.unwrap().shape;
+const weightFields = { weight_distance: distance, weight_time: time, weight_fuel: fuel };
+const fileFields = { date_order: z.enum(DATE_ORDERS).optional(), encoding: z.string().max(40).optional() };
+const FIELDS = { ...planFields, ...costFields, ...weightFields, ...fileFields };
+
+const HELP: Record<keyof typeof FIELDS, string> = {
+  map: 'the map to plan on (default: the smallest that covers the fleet)',
+  preset: 'the cost model: road-tested savings, or those of the paper',
+  tau: 'the share of the time cost that a follower still pays, 0 to 1',
+  xi: 'the share of the fuel cost that a follower still pays, 0 to 1',
+  weight_distance: 'the weight of distance in the cost',
+  weight_time: 'the weight of time in the cost',
+  weight_fuel: 'the weight of fuel in the cost',
+  constant_speed_kmh: 'one speed for every road and vehicle, or none',
+  follower_fuel_saving: 'the share of its fuel that a follower saves, 0 to 1',
+  leader_fuel_saving: 'the share of its fuel that a leader saves, 0 to 1',
+  full_saving_kmh: 'the speed from which a platoon saves in full',
+  followers_rest: 'time spent following is not driving time',
+  strategy: "the least total cost, or the paper's rule that the longest route leads",
+  master: 'the id of the only vehicle that may be master',
+  cases: 'the freedoms that members have, such as A,B,C',
+  algorithm: 'the search',
+  max_platoon_size: 'the most vehicles in a platoon, or none',
+  max_platoons_per_trip: 'the most platoons that one vehicle joins, or none',
+  min_platoon_m: 'the shortest stretch worth sharing',
+  platoon_roads: 'the roads on which platoons may drive',
+  driving_rules: "the rules for truck drivers' breaks",
+  rotate_every_s: 'how often the lead should change, or none',
+  timezone: 'the zone of times that have no offset, such as Europe/Rome',
+  snap_radius_m: 'how far a point may be from a road',
+  together_radius_m: 'how near its end a merge or split counts as at that end',
+  skip_unroutable: 'plan the rest when some vehicles have no route',
+  time_limit_s: 'the time allowed for the search under "best"',
+  save: 'keep the plan in the database',
+  date_order: "the order of day, month and year in a fleet's dates, such as 03/04/2027",
+  encoding: 'the code page of a file that is not Unicode (default: windows-1252)',
+};
+
+export interface SettingParam {
+  name: string;
+  help: string;
+  /** A list is separated by commas. A boolean with no value is true. */
+  type: 'number' | 'boolean' | 'text' | 'list';
+  choices?: readonly string[];
+}
+
+/** A field's schema without its `optional` and `nullable`. */
+export function bareSchema(schema: z.core.$ZodType): z.core.$ZodType {
+  return schema instanceof z.ZodOptional || schema instanceof z.ZodNullable ? bareSchema(schema.unwrap()) : schema;
+}
+
+function describe(schema: z.core.$ZodType): Pick<SettingParam, 'type' | 'choices'> {
+  const bare = bareSchema(schema);
+  if (bare instanceof z.ZodArray) return { ...describe(bare.element), type: 'list' };
+  if (bare instanceof z.ZodEnum) return { type: 'text', choices: bare.options.map(String) };
+  if (bare instanceof z.ZodNumber) return { type: 'number' };
+  return { type: bare instanceof z.ZodBoolean ? 'boolean' : 'text' };
+}
+
+type Name = keyof typeof FIELDS;
+const NAMES = Object.keys(HELP) as Name[];
+
+export const SETTING_PARAMS: readonly SettingParam[] = NAMES.map((name) => ({
+  name,
+  help: HELP[name],
+  ...describe(FIELDS[name]),
+}));
+
+export type Settings = { [N in Name]?: z.infer<(typeof FIELDS)[N]> };
+
+function readValue({ name, type, choices }: SettingParam, text: string): unknown {
+  const nullable = FIELDS[name as Name].safeParse(null).success;
+  // A vehicle may be called "none".
+  if (nullable && (text === '' || (name !== 'master' && /^(none|null)$/i.test(text)))) return null;
+  if (type === 'boolean') return text === '' || readBoolean(text);
+  if (type === 'list') return readList(text).map((item) => readChoice(item, choices ?? []));
+  if (choices) return readChoice(text, choices);
+  // An unescaped plus in a query string arrives as a space.
+  if (type === 'text') return name === 'timezone' ? text.replace(/^(UTC)? ?(?=\d\d)/i, '$1+') : text;
+  // 1,000 might be one or a thousand.
+  const value = /^[1-9]\d*,\d{3}$/.test(text) || text === '' ? Number.NaN : Number(text.replace(',', '.'));
+  if (Number.isNaN(value)) throw new Unreadable(`${quote(text)} is not a plain number. Write it like 0.5 or 1500`);
+  return value;
+}
+
+/** Names may also be written as in the request (`cost.tau`, `cost.weights.time`) or with dashes. */
+export function readSettings(params: Record<string, string>): Settings {
+  const settings: Record<string, unknown> = {};
+  const faults: Fault[] = [];
+  for (const [given, text] of Object.entries(params)) {
+    const name = given
+      .replace(/^cost\./, '')
+      .replace(/^weights\./, 'weight_')
+      .replaceAll('-', '_');
+    const param = SETTING_PARAMS.find((each) => each.name === name);
+    try {
+      if (!param) {
+        const meant = nearMiss(name, NAMES);
+        throw new Unreadable(`unknown setting. ${meant ? `Write ${meant}` : `The settings are ${NAMES.join(', ')}`}`);
+      }
+      const checked = FIELDS[name as Name].safeParse(readValue(param, text.trim()));
+      if (!checked.success) throw new Unreadable(`${quote(text)} will not do. ${checked.error.issues[0].message}`);
+      settings[name] = checked.data;
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      faults.push(fieldFault([given], error.message));
+    }
+  }
+  if (faults.length > 0) throw errorFromFaults('invalid_request', faults);
+  return settings;
+}
+
+/** A part of the request that has the wrong shape is left as it is, for the schema to name. */
+function put(target: unknown, [key, ...deeper]: string[], value: unknown): void {
+  if (!isObject(target)) return;
+  if (deeper.length === 0) target[key] = value;
+  else {
+    if (target[key] === undefined) target[key] = {};
+    put(target[key], deeper, value);
+  }
+}
+
+/** Writes the settings over those of a request that has not been checked yet. */
+export function applySettings(request: unknown, settings: Settings): void {
+  for (const [name, value] of Object.entries(settings)) {
+    if (name in planFields) put(request, [name], value);
+    else if (name in costFields) put(request, ['cost', name], value);
+    else if (name in weightFields) put(request, ['cost', 'weights', name.replace('weight_', '')], value);
+  }
+}
