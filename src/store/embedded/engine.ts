@@ -1,0 +1,29 @@
+/** The thread in which the folder's owner runs PGlite and serves it, so that neither holds up the other. */
+import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { PGlite } from '@electric-sql/pglite';
+import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
+
+const { cluster, socket } = workerData as { cluster: string; socket: string };
+const parent = parentPort as MessagePort;
+
+// Made aside, so that a first start that is cut short leaves no half of a cluster.
+if (!existsSync(cluster)) {
+  const draft = `${cluster}.new`;
+  rmSync(draft, { recursive: true, force: true });
+  mkdirSync(draft, { mode: 0o700 });
+  await (await PGlite.create(draft)).close();
+  renameSync(draft, cluster);
+}
+
+const db = await PGlite.create(cluster);
+if (process.platform !== 'win32') rmSync(socket, { force: true });
+const server = new PGLiteSocketServer({ db, path: socket, maxConnections: 1000 });
+await server.start();
+
+parent.once('message', async () => {
+  await server.stop();
+  await db.close();
+  process.exit();
+});
+parent.postMessage('ready');

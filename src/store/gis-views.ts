@@ -1,0 +1,61 @@
+/**
+ * Views with PostGIS geometry, for QGIS and GDAL. They are no migration, since PostGIS may arrive at any time: each
+ * start makes those that are missing. A migration that changes what they show drops them.
+ */
+import pg from 'pg';
+import type { Layer } from '../planning/document.ts';
+import { type Database, type Queryable, takeTurn } from './sessions.ts';
+
+const VIEWS = ['gis_edges', 'gis_nodes', 'gis_routes', 'gis_legs', 'gis_events', 'gis_solo'];
+const SQL_TYPES: Record<string, string> = { integer: 'integer', number: 'double precision', string: 'text' };
+
+const LINE = 'ST_SetSRID(geometry::geometry, 4326)::geometry(LineString, 4326)';
+const point = (position: string): string => `ST_SetSRID(${position}, 4326)::geometry(Point, 4326)`;
+/** QGIS wants one integer that is unique over all the maps. */
+const MAP_FID = '(maps.number::bigint << 32) + t.id AS fid';
+
+async function definitions(): Promise<Record<string, string>> {
+  const { propertySchemas, LAYERS } = await import('../planning/document.ts');
+  const planView = (layer: Layer): string => {
+    const columns = Object.entries(propertySchemas[layer].toJSONSchema().properties ?? {}).map(([name, schema]) => {
+      const type = Object.keys(SQL_TYPES).find((each) => JSON.stringify(schema).includes(`"${each}"`)) ?? 'string';
+      return `${pg.escapeIdentifier(name)} ${SQL_TYPES[type]}`;
+    });
+    return `SELECT fid, plan::text, plans.map, plans.saved_at, p.*,
+                   ${layer === 'events' ? point('ST_PointN(geometry::geometry, 1)') : LINE} AS geom
+            FROM platoon_data.plan_features JOIN platoon_data.plans ON plans.id = plan,
+                 json_to_record(properties) AS p(${columns})
+            WHERE layer = '${layer}'`;
+  };
+  return {
+    gis_edges: `SELECT ${MAP_FID}, map, t.id, from_node, to_node, osm_way_id, reversed, length_m, highway, t.name, toll,
+                       roundabout, car_access, truck_access, car_speed_kmh, truck_speed_kmh, max_height_m, max_width_m,
+                       max_length_m, max_weight_t, max_axle_load_t, ${LINE} AS geom
+                FROM platoon_data.edges t JOIN platoon_data.maps ON maps.name = map`,
+    gis_nodes: `SELECT ${MAP_FID}, map, t.id, osm_id, ${point('ST_MakePoint(lon, lat)')} AS geom
+                FROM platoon_data.nodes t JOIN platoon_data.maps ON maps.name = map`,
+    ...Object.fromEntries(LAYERS.map((layer) => [`gis_${layer}`, planView(layer)])),
+  };
+}
+
+/** The missing views, each with the schema that PostGIS is in. None without PostGIS, or without the right to make them. */
+function missingViews(db: Queryable): Promise<{ view: string; postgis: string }[]> {
+  return db.query(
+    `SELECT view, extnamespace::regnamespace::text AS postgis FROM pg_extension, unnest($1::text[]) AS view
+     WHERE extname = 'postgis' AND has_schema_privilege(extnamespace, 'USAGE')
+       AND has_schema_privilege('platoon_data', 'CREATE') AND current_setting('transaction_read_only') = 'off'
+       AND NOT EXISTS (SELECT FROM pg_views WHERE schemaname = 'platoon_data' AND viewname = view)`,
+    [VIEWS],
+  );
+}
+
+export async function createGisViews(db: Database): Promise<void> {
+  if (db.embedded || (await missingViews(db)).length === 0) return;
+  const selects = await definitions();
+  await db.transaction(async (session) => {
+    await takeTurn(session, 'schema');
+    for (const { view, postgis } of await missingViews(session)) {
+      await session.query(`SET LOCAL search_path = ${postgis}; CREATE VIEW platoon_data.${view} AS ${selects[view]}`);
+    }
+  });
+}

@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PlatoonError } from '../errors.ts';
+import type { Bounds } from '../network/roads.ts';
+import { storableText } from './binary-rows.ts';
+import { dropPartitions } from './partitions.ts';
+import { type Database, type Queryable, type Session, takeTurn } from './sessions.ts';
+
+export interface MapInfo {
+  /** A UUID, new at each import. */
+  id: string;
+  name: string;
+  bounds: Bounds;
+  nodes: number;
+  /** Directed: a two-way road has two between each pair of nodes. */
+  edges: number;
+  /** Of road, each piece counted once. */
+  length_km: number;
+  restrictions: number;
+  /** ISO 8601, in UTC. */
+  imported_at: string;
+}
+
+/** Servers trust a list of the maps for this long, and writers wait as long, so that the next request sees a change. */
+export const MAP_LIST_TRUSTED_MS = 100;
+
+export const MAP_COLUMNS = `id, name, ARRAY[west, south, east, north] AS bounds, nodes, edges, length_km, restrictions,
+  to_char(imported_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') AS imported_at`;
+
+/** By name. */
+export function listMaps(db: Queryable): Promise<MapInfo[]> {
+  return db.query(`SELECT ${MAP_COLUMNS} FROM platoon_data.maps ORDER BY name`);
+}
+
+/** Drops the roads of the map of this name, if there is one, and keeps other writers of maps waiting until the commit. */
+export async function dropRoads(session: Session, name: string): Promise<boolean> {
+  await takeTurn(session, 'maps');
+  const [map] = await session.query<{ id: string }>('SELECT id FROM platoon_data.maps WHERE name = $1', [
+    storableText(name),
+  ]);
+  if (map) await dropPartitions(session, map.id);
+  return map !== undefined;
+}
+
+export async function removeMap(db: Database, name: string): Promise<void> {
+  await db.transaction(async (session) => {
+    if (!(await dropRoads(session, name))) {
+      const names = (await listMaps(session)).map((map) => map.name).join(', ');
+      throw new PlatoonError(
+        'not_found',
+        `There is no map "${name}". ${names ? `The maps are: ${names}.` : 'None has been imported.'}`,
+      );
+    }
+    await session.query('DELETE FROM platoon_data.maps WHERE name = $1', [name]);
+  });
+  await sleep(MAP_LIST_TRUSTED_MS);
+}
