@@ -40,6 +40,8 @@ export interface Clause extends Partial<Passage> {
 /** One profile's passage. Its clauses apply in order, the later overriding the earlier. */
 export interface Terms extends Passage {
   clauses?: Clause[];
+  /** A toll that this profile alone pays, as trucks do on German motorways. */
+  toll?: true;
 }
 
 export type ProfileTerms = Record<Profile, Terms>;
@@ -48,6 +50,7 @@ export type ProfileTerms = Record<Profile, Terms>;
 export interface Rule extends ProfileTerms {
   /** The `highway` tag, such as `motorway_link`, or `ferry`. */
   highway: string;
+  /** A toll that both profiles pay. */
   toll?: true;
   roundabout?: true;
   /** Traffic signals, on a node. */

@@ -1,0 +1,142 @@
+/** From what was read to the road graph. */
+import { PlatoonError } from '../../errors.ts';
+import type { Rule } from '../../osm/rule.ts';
+import { beside, type Obstacle, PLAIN_NODE } from '../../osm/tags/node.ts';
+import { sharedArray } from '../../threads.ts';
+import { spanM } from '../geometry.ts';
+import { type Bounds, type Roads, UNITS_PER_DEGREE } from '../roads.ts';
+import type { Extract } from './extract.ts';
+import { MISSING } from './node-table.ts';
+import { type Ordering, orderGraph } from './ordering.ts';
+import { findRestrictions } from './restrictions.ts';
+import { cutWays, type Segments } from './segments.ts';
+
+/** Numbers distinct rules in the order that they are first used. */
+class RuleList {
+  readonly rules: Rule[] = [];
+  private readonly byText = new Map<string, number>();
+  private readonly byObject = new WeakMap<Rule, number>();
+
+  indexOf(rule: Rule): number {
+    let index = this.byObject.get(rule);
+    if (index === undefined) {
+      const text = JSON.stringify(rule);
+      index = this.byText.get(text) ?? this.rules.push(JSON.parse(text)) - 1;
+      this.byText.set(text, index);
+      this.byObject.set(rule, index);
+    }
+    return index;
+  }
+}
+
+function boundsOf(points: Int32Array): Bounds {
+  const bounds = [Infinity, Infinity, -Infinity, -Infinity];
+  for (let index = 0; index < points.length; index++) {
+    const axis = index & 1;
+    if (points[index] === MISSING || points[index - axis] === MISSING) continue;
+    bounds[axis] = Math.min(bounds[axis], points[index]);
+    bounds[axis + 2] = Math.max(bounds[axis + 2], points[index]);
+  }
+  return bounds.map((units) => units / UNITS_PER_DEGREE) as Bounds;
+}
+
+function noRoads({ tally, nodes, roadSet }: Extract, bbox: Bounds | undefined): PlatoonError {
+  let message = 'The map has no roads for cars or trucks. Export ways tagged highway=*, with their tags and nodes.';
+  if (bbox && tally.count('outside_bbox') > 0) {
+    message = `No roads lie within the bbox ${bbox}. The map's roads lie within ${boundsOf(nodes.points)} (west, south, east, north).`;
+  } else if (tally.count('missing_nodes') + tally.count('too_few_nodes') > 0) {
+    message =
+      'The map has no roads to drive on: its ways come without their nodes. End an Overpass query with "(._;>;); out body;" or "out geom;".';
+  } else if (tally.count('other_road_class') > 0) {
+    message = `The map has no roads of the set "${roadSet}". Import all its roads instead.`;
+  }
+  return new PlatoonError('invalid_map', message);
+}
+
+type Fields<Prefix extends string> = Pick<Roads, keyof Roads & `${Prefix}${string}`>;
+
+function layNodes({ nodes: table }: Extract, order: Ordering, rules: RuleList): Fields<'node'> {
+  const nodeOsmId = sharedArray(Float64Array, order.nodes.length);
+  const nodePoint = sharedArray(Int32Array, 2 * order.nodes.length);
+  const nodeRule = sharedArray(Uint32Array, order.nodes.length);
+  order.nodes.forEach((source, node) => {
+    nodeOsmId[node] = table.osmId(source);
+    nodePoint[2 * node] = table.points[2 * source];
+    nodePoint[2 * node + 1] = table.points[2 * source + 1];
+    nodeRule[node] = rules.indexOf(table.obstacle(source)?.rule ?? PLAIN_NODE);
+  });
+  return { nodeOsmId, nodePoint, nodeRule };
+}
+
+function laySegments(extract: Extract, segments: Segments, order: Ordering): Fields<'segment' | 'points' | 'names'> {
+  const segmentWayId = sharedArray(Float64Array, segments.count);
+  const segmentLengthM = sharedArray(Float64Array, segments.count);
+  const segmentName = sharedArray(Uint32Array, segments.count);
+  const segmentFirstPoint = sharedArray(Uint32Array, segments.count + 1);
+  const points = sharedArray(Int32Array, 2 * segments.nodes.length);
+  const names = [''];
+  const nameIndex = new Uint32Array(extract.names.length);
+  const [first, nodes, known] = [segments.first.values, segments.nodes.values, extract.nodes.points];
+  let point = 0;
+  order.segments.forEach((source, segment) => {
+    for (let index = first[source]; index < first[source + 1]; index++, point++) {
+      points[2 * point] = known[2 * nodes[index]];
+      points[2 * point + 1] = known[2 * nodes[index] + 1];
+      if (index > first[source]) segmentLengthM[segment] += spanM(points, point - 1, point);
+    }
+    const name = segments.name.values[source];
+    if (name > 0) nameIndex[name] ||= names.push(extract.names[name]) - 1;
+    segmentName[segment] = nameIndex[name];
+    segmentWayId[segment] = segments.wayId.values[source];
+    segmentFirstPoint[segment + 1] = point;
+  });
+  return { segmentWayId, segmentLengthM, segmentName, segmentFirstPoint, points, names };
+}
+
+function layEdges({ nodes: table }: Extract, segments: Segments, order: Ordering, rules: RuleList): Fields<'edge'> {
+  const { from, to } = order;
+  const next = new Uint32Array(order.nodes.length + 1);
+  segments.road.forEach(({ forward, backward }, source) => {
+    if (forward) next[from[source] + 1]++;
+    if (backward) next[to[source] + 1]++;
+  });
+  for (let node = 0; node < order.nodes.length; node++) next[node + 1] += next[node];
+  const count = next[order.nodes.length];
+  const [edgeFrom, edgeTo, edgeSegment, edgeRule] = [0, 1, 2, 3].map(() => sharedArray(Uint32Array, count));
+  const edgeReversed = sharedArray(Uint8Array, count);
+  const narrow = (rule: Rule, obstacle?: Obstacle): Rule =>
+    obstacle?.endsOnly ? beside(rule, obstacle.endsOnly) : rule;
+  order.segments.forEach((source, segment) => {
+    for (let reversed = 0; reversed < 2; reversed++) {
+      const rule = reversed ? segments.road[source].backward : segments.road[source].forward;
+      if (!rule) continue;
+      const tail = reversed ? to[source] : from[source];
+      const head = reversed ? from[source] : to[source];
+      const edge = next[tail]++;
+      edgeFrom[edge] = tail;
+      edgeTo[edge] = head;
+      edgeSegment[edge] = segment;
+      edgeReversed[edge] = reversed;
+      edgeRule[edge] = rules.indexOf(
+        narrow(narrow(rule, table.obstacle(order.nodes[tail])), table.obstacle(order.nodes[head])),
+      );
+    }
+  });
+  return { edgeFrom, edgeTo, edgeSegment, edgeReversed, edgeRule };
+}
+
+/** Call once the extract has all its nodes. */
+export function buildRoads(extract: Extract, bbox?: Bounds): Roads {
+  const segments = cutWays(extract, bbox);
+  if (segments.count === 0) throw noRoads(extract, bbox);
+  const order = orderGraph(segments, extract.nodes);
+  const rules = new RuleList();
+  rules.indexOf(PLAIN_NODE);
+  const laid = {
+    ...layNodes(extract, order, rules),
+    ...laySegments(extract, segments, order),
+    ...layEdges(extract, segments, order, rules),
+  };
+  const graph = { ...laid, rules: rules.rules, bounds: boundsOf(laid.points) };
+  return { ...graph, restrictions: findRestrictions(graph, extract) };
+}

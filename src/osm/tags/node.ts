@@ -1,0 +1,82 @@
+/** What a node's tags come to: a barrier, a limit, traffic signals. */
+import { type Access, closedToNone, type Profile, type Rule, type Terms } from '../rule.ts';
+import { mayPass } from './access.ts';
+import { always, combine } from './cases.ts';
+import { type Permission, strictest, toTerms } from './permission.ts';
+import type { Reading } from './reading.ts';
+import { staysOpen } from './way.ts';
+
+export interface Obstacle {
+  rule: Rule;
+  /** Where the node serves only the ends of a trip. A node cannot say that, so the roads beside it do. */
+  endsOnly?: Record<Profile, Permission>;
+}
+
+/** Matches every key that `readNode` looks at. */
+export const NODE_KEYS: RegExp =
+  /^(highway|railway|barrier|locked|kerb|(access|vehicle|motor_vehicle|motorcar|hgv|hazmat|max).*)$/;
+
+/** Every other barrier stops a vehicle, unless the node's own access lets it through. */
+const OPEN_BARRIERS =
+  /^(|no|none|entrance|arch|toll_booth|border_control|checkpoint|cattle_grid|sally_port|height_restrictor|chicane|kerb|gate|(lift|swing|sliding|bump|hampshire)_gate|sliding_beam)$/;
+
+export const PLAIN_NODE: Rule = {
+  highway: '',
+  car: { access: 'yes', speedKmh: 0 },
+  truck: { access: 'yes', speedKmh: 0 },
+};
+
+function passes(reading: Reading, profile: Profile): Permission {
+  const barrier = reading.text('barrier');
+  // On a crossing, access is that of the path or the railway which crosses.
+  if (!barrier && ['highway', 'railway'].some((key) => reading.text(key) === 'crossing')) {
+    if (![...reading.tags.keys()].some((key) => key.startsWith('max'))) return always({ access: 'yes' });
+  }
+  const unmeasured = !reading.tags.has('maxheight') && !reading.tags.has('maxheight:physical');
+  const stops =
+    !barrier.split(';').every((kind) => OPEN_BARRIERS.test(kind.trim())) ||
+    (barrier !== '' && reading.text('locked') === 'yes') ||
+    (barrier === 'kerb' && reading.text('kerb') === 'raised');
+  const tooLow = barrier === 'height_restrictor' && unmeasured && profile === 'truck';
+  return strictest([
+    mayPass(reading, profile, { fallback: stops ? 'no' : 'yes', partTime: 'destination' }),
+    always({ access: tooLow ? 'no' : 'yes' }),
+  ]);
+}
+
+function replace(permission: Permission, from: Access): Permission {
+  return combine(permission, always(from), (value) => (value.access === from ? { ...value, access: 'yes' } : value));
+}
+
+/** Undefined for a node that makes no difference to any vehicle. */
+export function readNode(reading: Reading): Obstacle | undefined {
+  const [car, truck] = [passes(reading, 'car'), passes(reading, 'truck')];
+  const rule: Rule = {
+    highway: '',
+    car: toTerms(replace(car, 'destination')),
+    truck: toTerms(replace(truck, 'destination')),
+  };
+  if (reading.text('highway').split(';').includes('traffic_signals')) rule.signal = true;
+  if ([...car, ...truck].some(({ value }) => value.access === 'destination')) {
+    return { rule, endsOnly: { car: replace(car, 'no'), truck: replace(truck, 'no') } };
+  }
+  return rule.signal || !closedToNone(rule) ? { rule } : undefined;
+}
+
+/** The rule of a road that leads to or from a node which serves only the ends of a trip. */
+export function beside(road: Rule, endsOnly: Record<Profile, Permission>): Rule {
+  const termsOf = (profile: Profile): Terms => {
+    const { access, timed, clauses = [], ...rest } = road[profile];
+    const own: Permission = [{ when: [], value: { access, timed } }];
+    for (const { when, access, timed } of clauses) if (access) own.push({ when, value: { access, timed } });
+    const node = endsOnly[profile].map(({ when, value }) => ({
+      when,
+      value: value.timed && staysOpen(road.highway) ? { ...value, access: 'yes' as const } : value,
+    }));
+    const speeds = [{ when: [], ...rest }, ...clauses].flatMap(({ when, speedKmh }) =>
+      speedKmh ? [{ when, value: speedKmh }] : [],
+    );
+    return { ...toTerms(strictest([own, node]), speeds), ...(rest.toll && { toll: true }) };
+  };
+  return { ...road, car: termsOf('car'), truck: termsOf('truck') };
+}
