@@ -1,0 +1,48 @@
+/** Security headers and CORS. */
+import cors from 'cors';
+import type { RequestHandler } from 'express';
+import helmet from 'helmet';
+
+const NONE = ["'none'"];
+const SELF = "'self'";
+
+/** Data needs only to be kept from being run, framed or embedded. */
+export const dataHeaders: RequestHandler = (_request, response, next) => {
+  response.setHeader('X-Content-Type-Options', 'nosniff');
+  response.setHeader('Content-Security-Policy', "default-src 'none'; frame-ancestors 'none'");
+  response.setHeader('Cross-Origin-Resource-Policy', 'same-origin');
+  next();
+};
+
+/** For a page, and for its scripts, since a worker obeys the policy that its own script came with. */
+export function pageHeaders(outside: readonly string[], styles: readonly string[] = []): RequestHandler {
+  return helmet({
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: {
+        defaultSrc: NONE,
+        scriptSrc: [SELF],
+        workerSrc: [SELF, 'blob:'],
+        styleSrc: [SELF, ...styles],
+        fontSrc: [SELF],
+        imgSrc: [SELF, 'data:', 'blob:', ...outside],
+        connectSrc: [SELF, ...outside],
+        baseUri: NONE,
+        formAction: NONE,
+        frameAncestors: [SELF],
+      },
+    },
+    // Tile servers want a Referer.
+    referrerPolicy: { policy: 'strict-origin-when-cross-origin' },
+    // TLS, and so HSTS, is the proxy's. Browsers warn of the other two on plain HTTP.
+    strictTransportSecurity: false,
+    crossOriginOpenerPolicy: false,
+    originAgentCluster: false,
+  });
+}
+
+export function corsHeaders(origins: readonly string[]): RequestHandler[] {
+  if (origins.length === 0) return [];
+  const exposedHeaders = ['X-Request-Id', 'Retry-After', 'RateLimit', 'RateLimit-Policy', 'Location'];
+  return [cors({ origin: origins.includes('*') ? '*' : [...origins], exposedHeaders, maxAge: 7200 })];
+}

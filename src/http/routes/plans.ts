@@ -1,0 +1,133 @@
+/** Routes, plans and saved plans. */
+import type { Request, Response } from 'express';
+import { z } from 'zod';
+import { errorFromFaults, PlatoonError } from '../../errors.ts';
+import { SETTING_PARAMS } from '../../formats/read-request.ts';
+import { PLAN_FORMATS } from '../../formats/write-plan.ts';
+import { DEFAULT_LAYERS, LAYERS, summarySchema } from '../../planning/document.ts';
+import { fieldFault, parseRequest, routeRequestSchema } from '../../planning/request.ts';
+import type { Upload, Wanted, Written } from '../../service/tasks.ts';
+import { type Content, type Context, clientGone, type Endpoint, type Parameter, type Query } from '../endpoint.ts';
+import { named, planSchema } from '../schemas.ts';
+import { sendCompressible } from '../send.ts';
+
+const MEDIA_TYPES = { geojson: 'application/geo+json', csv: 'text/csv; charset=utf-8' };
+
+const WANTED_PARAMS: Parameter[] = [
+  { name: 'layer', type: 'list', choices: LAYERS, help: `the layers to send (default: ${DEFAULT_LAYERS})` },
+  { name: 'format', type: 'text', choices: PLAN_FORMATS, help: 'the format to send (default: geojson)' },
+];
+
+const FLEET_BODY: Content = {
+  'application/json': named.planRequest,
+  'text/csv': null,
+  'application/geo+json': null,
+};
+
+const PLAN_RESPONSES: Endpoint['responses'] = {
+  200: { description: 'The plan', content: { 'application/geo+json': planSchema, 'text/csv': null } },
+};
+
+function choose<T extends string>(name: string, text: string, choices: readonly T[]): T {
+  const choice = choices.find((each) => each === text.trim().toLowerCase());
+  if (choice) return choice;
+  throw errorFromFaults('invalid_request', [fieldFault([name], `"${text}" is not one of ${choices.join(', ')}`)]);
+}
+
+function readWanted({ layer, format }: Query): Wanted {
+  return {
+    layers: layer?.split(',').map((each) => choose('layer', each, LAYERS)) ?? DEFAULT_LAYERS,
+    format: format === undefined ? 'geojson' : choose('format', format, PLAN_FORMATS),
+  };
+}
+
+function sendPlan(response: Response, { format }: Wanted, { bytes }: Written): Promise<void> {
+  return sendCompressible(response, MEDIA_TYPES[format], bytes);
+}
+
+/** `curl -d @fleet.csv` drops the file's line ends, and what is left would be misread as a header with no rows. */
+function checkLineEnds(request: Request, body: Buffer): void {
+  if (request.headers['content-type'] === 'application/json' || !request.headers['user-agent']?.startsWith('curl/'))
+    return;
+  if (/^[^{[]*lat.*\d[.,]\d/is.test(body.toString('latin1', 0, 1024)) && !body.includes('\n') && !body.includes('\r')) {
+    const remedy = 'curl drops them under -d: use --data-binary @fleet.csv';
+    throw new PlatoonError('invalid_request', `The CSV has no line ends. ${remedy}`);
+  }
+}
+
+export function planEndpoints({ service, bodies }: Context): Endpoint[] {
+  async function readUpload(request: Request, response: Response, params: Query): Promise<Upload> {
+    const body = await bodies.bytes(request, response);
+    checkLineEnds(request, body);
+    return { body, params };
+  }
+
+  return [
+    {
+      id: 'route',
+      method: 'post',
+      path: '/v1/route',
+      tag: 'Planning',
+      summary: 'One solo route, shaped like a plan',
+      query: WANTED_PARAMS,
+      body: { 'application/json': named.routeRequest },
+      responses: PLAN_RESPONSES,
+      async handle(request, response, query) {
+        const wanted = readWanted(query);
+        const route = parseRequest(routeRequestSchema, await bodies.json(request, response));
+        await sendPlan(response, wanted, await service.route(route, wanted, () => clientGone(response)));
+      },
+    },
+    {
+      id: 'plan',
+      method: 'post',
+      path: '/v1/plan',
+      tag: 'Planning',
+      summary: 'Joint routes for a fleet',
+      query: [...WANTED_PARAMS, ...SETTING_PARAMS],
+      checksQuery: true,
+      body: FLEET_BODY,
+      responses: PLAN_RESPONSES,
+      async handle(request, response, { layer, format, ...params }) {
+        const wanted = readWanted({ layer, format });
+        const upload = await readUpload(request, response, params);
+        await sendPlan(response, wanted, await service.plan(upload, wanted, clientGone(response)));
+      },
+    },
+    {
+      id: 'getPlan',
+      method: 'get',
+      path: '/v1/plans/:id',
+      tag: 'Planning',
+      summary: 'A plan that was made with save: true',
+      query: WANTED_PARAMS,
+      responses: PLAN_RESPONSES,
+      async handle({ params }, response, query) {
+        const wanted = readWanted(query);
+        await sendPlan(response, wanted, await service.savedPlan(params.id, wanted, clientGone(response)));
+      },
+    },
+    {
+      id: 'parseFleet',
+      method: 'post',
+      path: '/v1/fleets/parse',
+      tag: 'Planning',
+      summary: 'The JSON request that a fleet file stands for, with no planning',
+      query: SETTING_PARAMS,
+      checksQuery: true,
+      body: FLEET_BODY,
+      responses: {
+        200: {
+          description: 'The request, and what was assumed in reading it',
+          content: {
+            'application/json': z.object({ request: named.planRequest, warnings: summarySchema.shape.warnings }),
+          },
+        },
+      },
+      async handle(request, response, query) {
+        const { bytes } = await service.parseFleet(await readUpload(request, response, query), clientGone(response));
+        await sendCompressible(response, 'application/json', bytes);
+      },
+    },
+  ];
+}

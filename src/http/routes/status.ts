@@ -1,0 +1,53 @@
+/** What load balancers and monitoring ask. */
+import type { Registry } from 'prom-client';
+import { z } from 'zod';
+import { PlatoonError } from '../../errors.ts';
+import type { Context, Endpoint } from '../endpoint.ts';
+import { sendBytes } from '../send.ts';
+
+const readySchema = z.object({
+  status: z.literal('ready'),
+  maps: z.int().describe('How many are loaded'),
+  database: z.enum(['up', 'down']).describe('Routes and plans on loaded maps go on while it is down'),
+});
+
+export function statusEndpoints({ service, closing }: Context, registry: Registry): Endpoint[] {
+  const common = { method: 'get', tag: 'Operations' } as const;
+  const { maps } = service;
+  return [
+    {
+      ...common,
+      id: 'health',
+      path: '/health',
+      summary: 'Whether the process is alive',
+      open: true,
+      responses: {
+        200: { description: 'It is', content: { 'application/json': z.object({ status: z.literal('ok') }) } },
+      },
+      handle: (_request, response) => response.json({ status: 'ok' }),
+    },
+    {
+      ...common,
+      id: 'ready',
+      path: '/ready',
+      summary: 'Whether the maps answer',
+      open: true,
+      responses: { 200: { description: 'They do', content: { 'application/json': readySchema } } },
+      handle(_request, response) {
+        if (closing.aborted) throw new PlatoonError('unavailable', 'The server is shutting down.');
+        if (!maps.ready) throw new PlatoonError('unavailable', 'The maps have not loaded yet.');
+        response.json({ status: 'ready', maps: maps.loaded.length, database: maps.databaseReachable ? 'up' : 'down' });
+      },
+    },
+    {
+      ...common,
+      id: 'metrics',
+      path: '/metrics',
+      summary: 'Metrics for Prometheus',
+      frequent: true,
+      responses: { 200: { description: 'The metrics', content: { 'text/plain': null } } },
+      handle: async (_request, response) =>
+        sendBytes(response, registry.contentType, Buffer.from(await registry.metrics())),
+    },
+  ];
+}

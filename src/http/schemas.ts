@@ -1,0 +1,50 @@
+/** The schemas that OpenAPI names: those that requests are checked with, and those of the answers built from them. */
+import { z } from 'zod';
+import { propertySchemas, summarySchema } from '../planning/document.ts';
+import { planRequestSchema, positionSchema, routeRequestSchema } from '../planning/request.ts';
+
+const GOTHENBURG = { from: [11.9934, 57.6604], to: [11.9896, 57.7597] };
+
+export const named = {
+  planRequest: planRequestSchema.meta({
+    id: 'PlanRequest',
+    examples: [{ vehicles: [GOTHENBURG, { ...GOTHENBURG, from: [11.9998, 57.6745] }] }],
+  }),
+  routeRequest: routeRequestSchema.meta({ id: 'RouteRequest', examples: [GOTHENBURG] }),
+};
+
+const line = z.object({ type: z.literal('LineString'), coordinates: z.array(positionSchema).min(2) });
+const point = z.object({ type: z.literal('Point'), coordinates: positionSchema });
+
+function feature(id: string, properties: z.ZodType, geometry: z.ZodType): z.ZodType {
+  return z.object({ type: z.literal('Feature'), id: z.int(), properties, geometry }).meta({ id });
+}
+
+export const planSchema = z
+  .object({
+    type: z.literal('FeatureCollection'),
+    summary: summarySchema.meta({ id: 'Summary' }),
+    features: z.array(
+      z.union([
+        feature('RouteFeature', propertySchemas.routes, line),
+        feature('LegFeature', propertySchemas.legs, line),
+        feature('EventFeature', propertySchemas.events, point),
+        feature('SoloFeature', propertySchemas.solo, line),
+      ]),
+    ),
+  })
+  .meta({ id: 'Plan' });
+
+export const mapSchema = z
+  .object({
+    id: z.string().describe('New at each import'),
+    name: z.string(),
+    bounds: z.tuple([z.number(), z.number(), z.number(), z.number()]).describe('[west, south, east, north]'),
+    nodes: z.int(),
+    edges: z.int().describe('Directed: a two-way road has two'),
+    length_km: z.number(),
+    restrictions: z.int(),
+    imported_at: z.string(),
+    tiles: z.string().describe("The path of the map's vector tiles, as a template"),
+  })
+  .meta({ id: 'Map' });
