@@ -22,6 +22,7 @@ export interface Sink {
   way(id: number, nodes: readonly number[], tags: Tags): void;
   relation(id: number, members: readonly Member[], tags: Tags): void;
   skip(reason: string): void;
+  warn(message: string): void;
 }
 
 /** A way with neither key is never a road. */

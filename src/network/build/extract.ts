@@ -96,6 +96,10 @@ export class Extract implements Sink {
     if (this.wantsWays) this.tally.skip(reason);
   }
 
+  warn(message: string): void {
+    if (this.wantsWays) this.tally.warnings.push(message);
+  }
+
   /** Call after the first reading of every file. True if they must be read again, for their nodes. */
   closeWays(): boolean {
     this.wantsWays = false;
