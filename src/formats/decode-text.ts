@@ -52,8 +52,11 @@ export function decodeText(bytes: Uint8Array, encoding: string | undefined, warn
   let text: string;
   if (marked) text = decodeAs(bytes, marked);
   else if (isUtf8(bytes)) text = buffer.toString();
-  else if (head.startsWith('\xef\xbb\xbf')) text = decodeAs(bytes, 'utf-8');
-  else {
+  else if (head.startsWith('\xef\xbb\xbf')) {
+    const line = buffer.toString().split('\uFFFD', 1)[0].split('\n').length;
+    const message = `The file is marked as UTF-8, but line ${line} holds a byte that is not. Type that line's text again.`;
+    throw new PlatoonError('invalid_request', message);
+  } else {
     text = decodeAs(bytes, encoding ?? 'windows-1252');
     const message =
       'The file is not UTF-8, so it was read as Windows-1252. If names look wrong, set encoding to its code page.';
@@ -62,7 +65,9 @@ export function decodeText(bytes: Uint8Array, encoding: string | undefined, warn
   // Old DOS programs end a file with Ctrl-Z.
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
   if (text.includes('\0')) {
-    throw new PlatoonError('invalid_request', 'The file is not text. Send a JSON request, or a CSV or GeoJSON fleet.');
+    const line = text.split('\0', 1)[0].split('\n').length;
+    const message = `The file is not text: line ${line} holds a NUL. Send a JSON request, or a CSV or GeoJSON fleet.`;
+    throw new PlatoonError('invalid_request', message);
   }
   return text.replace(/^\uFEFF+/, '');
 }

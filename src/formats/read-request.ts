@@ -11,8 +11,8 @@ import { applySettings, readSettings } from './setting-params.ts';
 
 export { SETTING_PARAMS } from './setting-params.ts';
 
-/** A title above a CSV header may start with a bracket too, but goes on with a word. */
-const JSON_START = /^\s*(?:\{|\[\s*[[\]{"]|\/[/*][^{]*\{\s*")/;
+/** A CSV file's title may start with a bracket too. JSON under a comment or a fence is refused as JSON, not as CSV. */
+const JSON_START = /^\s*(?:\{|\[\s*[[\]{"]|(?:\/[/*]|```)[^{]*\{\s*")/;
 
 /** `params` are settings as text. They override those of a JSON request. */
 export function readPlanRequest(

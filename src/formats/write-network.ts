@@ -1,40 +1,26 @@
 /** Writes the road graph for a GIS: a LineString for each directed edge, drawn in its direction of travel. */
 import { edgePoints } from '../network/geometry.ts';
 import type { Roads } from '../network/roads.ts';
-import type { Rule, Size } from '../osm/rule.ts';
+import type { Rule } from '../osm/rule.ts';
 import { ByteWriter } from './byte-writer.ts';
 import { spellReal } from './real.ts';
+import { TRUCK_LIMITS, truckLimit } from './truck-limits.ts';
 
 const CHUNK_BYTES = 1 << 16;
 const ATTRIBUTION = '© OpenStreetMap contributors, ODbL';
 
-const LIMITS: Record<string, Size> = {
-  max_height_m: 'heightM',
-  max_width_m: 'widthM',
-  max_length_m: 'lengthM',
-  max_weight_t: 'weightT',
-  max_axle_load_t: 'axleLoadT',
-};
-
-/** The size above which a truck may not drive through, whatever else is true of it. */
-function limit({ truck }: Rule, size: Size): string {
-  const values = (truck.clauses ?? []).flatMap(({ when: [test, ...others], access = 'yes' }) =>
-    access !== 'yes' && others.length === 0 && 'size' in test && test.size === size && test.is.includes('>')
-      ? [test.value]
-      : [],
-  );
-  return values.length > 0 ? spellReal(Math.min(...values)) : 'null';
-}
-
 function ruleProperties(rule: Rule): string {
   return [
-    `"highway":${JSON.stringify(rule.highway)},"toll":${rule.toll === true}`,
+    `"highway":${JSON.stringify(rule.highway)},"toll":${rule.toll === true},"roundabout":${rule.roundabout === true}`,
     ...(['car', 'truck'] as const).map((profile) => {
       const { access, speedKmh } = rule[profile];
       const speed = access === 'no' ? 'null' : spellReal(Math.round(10 * speedKmh) / 10);
       return `"${profile}_access":"${access}","${profile}_speed_kmh":${speed}`;
     }),
-    ...Object.entries(LIMITS).map(([name, size]) => `"${name}":${limit(rule, size)}`),
+    ...Object.entries(TRUCK_LIMITS).map(([name, size]) => {
+      const limit = truckLimit(rule, size);
+      return `"${name}":${limit === Infinity ? null : spellReal(limit)}`;
+    }),
   ].join(',');
 }
 

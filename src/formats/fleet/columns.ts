@@ -68,9 +68,15 @@ function chooseAmong(rivals: Column[]): Column[] {
 }
 
 export function matchColumns({ headers, words, rows }: FleetTable, warnings: Notice[]): Column[] {
+  const filled = (index: number): boolean => rows.some(({ cells }) => (cells[index] ?? '') !== '');
   const candidates = headers.flatMap((header, index) => {
     const meaning = MEANINGS.get(squash(header));
-    return meaning ? [{ ...meaning, header, indexes: [index] }] : [];
+    if (!meaning) return [];
+    // Under a loose name, words where figures belong are someone's own: "Fuel" for diesel, "Departure" for a town.
+    const loose = !OWN_NAMES.has(squash(header)) && !meaning.unit && !isCoordinate(meaning.field);
+    const figures = FIELDS[meaning.field].units || isTimeField(meaning.field);
+    if (loose && figures && filled(index) && !rows.some(({ cells }) => /\d/.test(String(cells[index])))) return [];
+    return [{ ...meaning, header, indexes: [index] }];
   });
   const faults: Fault[] = [];
   const columns = [...new Set(candidates.map(({ field }) => field))].flatMap((field) => {
@@ -81,7 +87,6 @@ export function matchColumns({ headers, words, rows }: FleetTable, warnings: Not
   });
 
   const used = new Set(columns.flatMap(({ indexes }) => indexes));
-  const filled = (index: number): boolean => rows.some(({ cells }) => (cells[index] ?? '') !== '');
   const ignored: string[] = [];
   for (const [index, header] of headers.entries()) {
     if (used.has(index) || (header === '' && !filled(index))) continue;

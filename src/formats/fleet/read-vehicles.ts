@@ -55,7 +55,7 @@ function meanings(cell: Cell, { field, unit }: Column, { mark, readTime }: Habit
 function readCell(cell: Cell, column: Column, habits: Habits): unknown {
   const { field } = column;
   if (cell === '') {
-    if (isCoordinate(field)) throw new Unreadable('it is empty. Fill it in, or remove what is not a vehicle');
+    if (isCoordinate(field)) throw new Unreadable('there is no value. Fill it in, in decimal degrees');
     return undefined;
   }
   if (isCoordinate(field)) return readCoordinate(cell, field);
@@ -83,6 +83,12 @@ export function readVehicles(table: FleetTable, dateOrder: DateOrder | undefined
   const idColumn = columns.find(({ field }) => field === 'id');
   const vehicles = rows.map(({ number, cells }, index) => {
     const vehicle = String(idColumn ? cellOf(cells, idColumn) : '') || String(index + 1);
+    if (columns.every((column) => !isCoordinate(column.field) || cellOf(cells, column) === '')) {
+      const held = quote(cells.filter(Boolean).join(', '));
+      const message = `${words.row} ${number} holds ${held} but no coordinates. Fill them in, or remove it.`;
+      faults.push({ field: `vehicles[${index}]`, vehicle, message });
+      return null;
+    }
     const complain = ({ field, header }: Column, problem: string): void => {
       const path = field.replace(/_lon$/, '[0]').replace(/_lat$/, '[1]');
       const message = `${words.row} ${number}, ${words.column} ${quote(header)}: ${problem}.`;
