@@ -1,31 +1,143 @@
+import { createHash } from 'node:crypto';
 import type { Network } from '../network/network.ts';
 import type { CompiledMap } from './compiled-map.ts';
+import { type Customization, customize } from './hierarchy/customize.ts';
+import type { Hierarchy } from './hierarchy/hierarchy.ts';
+import { HierarchySearcher } from './hierarchy/hierarchy-searcher.ts';
 import { Metric, type MetricSpec } from './metric.ts';
 import { PlainSearcher } from './plain-searcher.ts';
 import type { Searcher } from './searcher.ts';
 
 const METRICS_KEPT = 256;
+/** Customizing costs about as much as this many plain searches, on a map of any size. */
+const SEARCHES_TO_REPAY = 12;
+const BUDGET_BYTES = 512 * 2 ** 20;
 
-/** One thread's way into one map: it makes metrics, and picks the search for each. */
+export interface RouterOptions {
+  /** In a server, where threads share customizations: the router makes none unasked, and uses those it is given. */
+  shared?: boolean;
+  /** For the customizations that are not pinned. The newest is kept whatever its size. */
+  budgetBytes?: number;
+}
+
+/** Sets an entry as the newest of a map, and forgets the oldest beyond `most`. */
+function touch<Value>(map: Map<string, Value>, key: string, value: Value, most = Infinity): void {
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > most) map.delete(map.keys().next().value as string);
+}
+
+/** Equal for metrics whose arc weights are in proportion. The entry fee grows with them, so it serves as their unit. */
+function weightsKey(metric: Metric): string {
+  const unit = metric.entryFee || 1;
+  const inUnits = (cost: number): string => (cost / unit).toPrecision(13);
+  const turnCosts = Array.from(metric.kindDelayS, (s) => (s === Infinity ? s : s * metric.spec.perSecond));
+  const tables = [Array.from(metric.ruleCostPerM, inUnits), turnCosts.map(inUnits), metric.ruleEndsOnly];
+  return createHash('sha256').update(tables.join(';')).digest('base64url');
+}
+
+/** One thread's way into one map: it makes metrics, keeps their customizations, and picks the search for each. */
 export class Router {
   readonly network: Network;
+  private readonly hierarchy: Hierarchy;
   private readonly metrics = new Map<string, Metric>();
+  private readonly keys = new WeakMap<Metric, string>();
+  /** By key, the least recently used first. */
+  private readonly held = new Map<string, Customization>();
+  private readonly pinned = new Set<string>();
+  /** By key: the searches asked of a metric while it has had no customization. */
+  private readonly demands = new Map<string, number>();
 
-  constructor(map: CompiledMap) {
+  constructor(
+    map: CompiledMap,
+    private readonly options: RouterOptions = {},
+  ) {
     this.network = map.network;
+    this.hierarchy = map.hierarchy;
   }
 
   metric(spec: MetricSpec): Metric {
-    const key = JSON.stringify(spec);
-    const metric = this.metrics.get(key) ?? new Metric(this.network, spec);
-    this.metrics.delete(key);
-    this.metrics.set(key, metric);
-    if (this.metrics.size > METRICS_KEPT) this.metrics.delete(this.metrics.keys().next().value as string);
+    const text = JSON.stringify(spec);
+    const metric = this.metrics.get(text) ?? new Metric(this.network, spec);
+    touch(this.metrics, text, metric, METRICS_KEPT);
     return metric;
   }
 
-  /** A new searcher, for a caller that expects to run about `_searches` searches with it. */
-  searcher(metric: Metric, _searches: number): Searcher {
-    return new PlainSearcher(metric);
+  /** A new searcher, for a caller that expects to run about `searches` searches with it. */
+  searcher(metric: Metric, searches: number): Searcher {
+    const key = this.keyOf(metric);
+    if (!this.options.shared && this.tally(key, searches)) this.adopt(customize(this.hierarchy, metric, key));
+    const weights = this.use(key);
+    if (!weights) return new PlainSearcher(metric);
+    return new HierarchySearcher(this.hierarchy, weights, metric.entryFee / weights.entryFee || 1);
+  }
+
+  /** Equal for the specs that share one customization: one size class on this map, and weights in proportion. */
+  key(spec: MetricSpec): string {
+    return this.keyOf(this.metric(spec));
+  }
+
+  isReady(spec: MetricSpec): boolean {
+    return this.held.has(this.key(spec));
+  }
+
+  /** Counts searches to come. True if the metric is not ready, and those counted so far would repay customizing it. */
+  demand(spec: MetricSpec, searches: number): boolean {
+    return this.tally(this.key(spec), searches);
+  }
+
+  /** Takes seconds on a large map, and changes nothing: `adopt` the result, in any thread. */
+  customize(spec: MetricSpec): Customization {
+    return customize(this.hierarchy, this.metric(spec), this.key(spec));
+  }
+
+  /** Keeps a customization, and drops the least recently used that are beyond the budget and not pinned. */
+  adopt(customization: Customization, { pinned = false }: { pinned?: boolean } = {}): void {
+    touch(this.held, customization.key, customization);
+    this.demands.delete(customization.key);
+    if (pinned) this.pinned.add(customization.key);
+    const loose = [...this.held.values()].filter(({ key }) => !this.pinned.has(key));
+    let bytes = loose.reduce((sum, held) => sum + held.bytes, 0);
+    for (const oldest of loose.slice(0, -1)) {
+      if (bytes <= (this.options.budgetBytes ?? BUDGET_BYTES)) break;
+      this.drop(oldest.key);
+      bytes -= oldest.bytes;
+    }
+  }
+
+  drop(key: string): void {
+    this.held.delete(key);
+    this.pinned.delete(key);
+  }
+
+  /** The customizations that are ready, to send with a task: those of some specs, or else all. */
+  customizations(specs?: readonly MetricSpec[]): Customization[] {
+    if (!specs) return [...this.held.values()];
+    return [...new Set(specs.map((spec) => this.key(spec)))].flatMap((key) => this.use(key) ?? []);
+  }
+
+  /** In a worker: holds the customizations that came with a task, and no others. */
+  holdOnly(customizations: readonly Customization[]): void {
+    this.held.clear();
+    for (const customization of customizations) this.held.set(customization.key, customization);
+  }
+
+  private keyOf(metric: Metric): string {
+    const key = this.keys.get(metric) ?? weightsKey(metric);
+    this.keys.set(metric, key);
+    return key;
+  }
+
+  private use(key: string): Customization | undefined {
+    const customization = this.held.get(key);
+    if (customization) touch(this.held, key, customization);
+    return customization;
+  }
+
+  private tally(key: string, searches: number): boolean {
+    if (this.use(key)) return false;
+    const total = (this.demands.get(key) ?? 0) + searches;
+    touch(this.demands, key, total, METRICS_KEPT);
+    return total >= SEARCHES_TO_REPAY;
   }
 }

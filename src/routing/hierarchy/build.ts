@@ -1,0 +1,77 @@
+/** Builds a map's hierarchy: a small one in this thread, a large one in workers that share out its cells. */
+import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import type { Worker } from 'node:worker_threads';
+import type { Network } from '../../network/network.ts';
+import { moduleUrl, startWorker } from '../../threads.ts';
+import { STEPS, type Steps } from './build-steps.ts';
+import type { Cell } from './cell.ts';
+import type { Hierarchy } from './hierarchy.ts';
+
+/** Below this many states, the work takes about as long as starting a thread. */
+const THREADED_STATES = 20_000;
+const MAX_THREADS = 8;
+/** A worker dissects a cell to the end once it holds no more than this share of the map. */
+const TASK_SHARE = 1 / 24;
+
+export type OnProgress = (progress: { stage: string; done: number; total?: number }) => void;
+
+async function runIn<Step extends keyof Steps>(
+  worker: Worker,
+  step: Step,
+  ...args: Parameters<Steps[Step]>
+): Promise<ReturnType<Steps[Step]>> {
+  worker.postMessage({ step, args });
+  const [result] = await once(worker, 'message');
+  return result;
+}
+
+const linksIn = (cells: Cell[]): number => cells.reduce((sum, cell) => sum + cell.id.length, 0);
+
+async function dissectIn(workers: Worker[], cells: Cell[], marks: Uint16Array, onProgress?: OnProgress): Promise<void> {
+  const total = marks.length;
+  const idle = [...workers];
+  const running = new Set<Promise<void>>();
+  let queue = cells;
+  let done = 0;
+  const start = (worker: Worker, cell: Cell): void => {
+    const task = runIn(worker, 'cut', cell, marks, total * TASK_SHARE).then((parts) => {
+      running.delete(task);
+      idle.push(worker);
+      queue = queue.concat(parts).sort((one, other) => one.id.length - other.id.length);
+      done += cell.id.length - linksIn(parts);
+      onProgress?.({ stage: 'indexing', done, total });
+    });
+    running.add(task);
+  };
+  while (queue.length > 0 || running.size > 0) {
+    while (queue.length > 0 && idle.length > 0) start(idle.pop() as Worker, queue.pop() as Cell);
+    await Promise.race(running);
+  }
+}
+
+export function buildHierarchyHere(network: Network): Hierarchy {
+  const { cells, fate, marks } = STEPS.start(network);
+  for (const cell of cells) STEPS.cut(cell, marks, Infinity);
+  return STEPS.finish(network, fate, marks);
+}
+
+export async function buildHierarchy(network: Network, onProgress?: OnProgress): Promise<Hierarchy> {
+  if (network.turns.stateEdge.length < THREADED_STATES) return buildHierarchyHere(network);
+  const module = moduleUrl('build-worker', import.meta.url);
+  const workers = Array.from({ length: Math.min(MAX_THREADS, availableParallelism()) }, () => startWorker(module));
+  const failed = Promise.race(workers.map((worker) => once(worker, 'error'))).then(([error]) => Promise.reject(error));
+  const build = async (): Promise<Hierarchy> => {
+    onProgress?.({ stage: 'indexing', done: 0 });
+    // Posting copies all that is not a shared array, and the road names are many.
+    const bare = { ...network, roads: { ...network.roads, names: [], restrictions: [] } };
+    const { cells, fate, marks } = await runIn(workers[0], 'start', bare);
+    await dissectIn(workers, cells, marks, onProgress);
+    return runIn(workers[0], 'finish', bare, fate, marks);
+  };
+  try {
+    return await Promise.race([build(), failed]);
+  } finally {
+    await Promise.all(workers.map((worker) => worker.terminate()));
+  }
+}

@@ -1,0 +1,81 @@
+/**
+ * The part of a customizable contraction hierarchy (Dibbelt, Strasser and Wagner) that is the same for every metric.
+ *
+ * Its vertices are the states, numbered in postorder of the elimination tree. An arc joins a vertex to one of its
+ * ancestors, so it names that end by its *depth* in the tree. That takes two bytes, and lets a pass in postorder, or
+ * against it, keep its costs in an array as short as the tree is high: a depth means one ancestor at a time.
+ */
+export interface Hierarchy {
+  stateVertex: Uint32Array;
+  vertexState: Uint32Array;
+  /** The number of vertices, for a root. */
+  parent: Uint32Array;
+  depth: Uint16Array;
+  /** The last of the run of vertices from this one in which each is the child of the next. */
+  runEnd: Uint32Array;
+  /** One more than the greatest depth. */
+  height: number;
+  /** From each vertex to its ancestors. */
+  up: Arcs;
+  /** To each vertex from its ancestors. */
+  down: Arcs;
+}
+
+export interface Arcs {
+  /** The arcs of vertex `v` are `first[v]` up to `first[v + 1]`. */
+  first: Uint32Array;
+  /** The ancestor's depth, rising among the arcs of one vertex. */
+  depth: Uint16Array;
+}
+
+export interface WeightedArcs extends Arcs {
+  weight: Float64Array;
+  /** The lower vertex that a shortcut passes through, or -1 for a turn. */
+  middle: Int32Array;
+}
+
+/** Where an arc that exists lies among those of its lower vertex. */
+export function findArc({ first, depth }: Arcs, vertex: number, ancestorDepth: number): number {
+  let low = first[vertex];
+  let high = first[vertex + 1] - 1;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (depth[middle] < ancestorDepth) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * Lets a pass in postorder meet, at each vertex, the arcs that join it to its descendants, with no table of them. Each
+ * descendant waits in a list at its nearest ancestor that the pass has not come to yet.
+ */
+export class Waiting {
+  /** By depth: the first vertex in the list, or -1. */
+  private readonly heads: Int32Array;
+  /** By vertex: the next in its list, and the arc that it waits on. */
+  readonly next: Int32Array;
+  readonly arc: Uint32Array;
+
+  constructor(vertices: number, height: number) {
+    this.heads = new Int32Array(height).fill(-1);
+    this.next = new Int32Array(vertices);
+    this.arc = new Uint32Array(vertices);
+  }
+
+  /** Empties the list at a depth, and gives its first vertex. */
+  take(depth: number): number {
+    const vertex = this.heads[depth];
+    this.heads[depth] = -1;
+    return vertex;
+  }
+
+  /** Has `vertex` wait on its arc before `arc`, if there is one. */
+  moveOn(arcs: Arcs, vertex: number, arc: number): void {
+    if (arc === arcs.first[vertex]) return;
+    const depth = arcs.depth[arc - 1];
+    this.arc[vertex] = arc - 1;
+    this.next[vertex] = this.heads[depth];
+    this.heads[depth] = vertex;
+  }
+}
