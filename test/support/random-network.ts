@@ -37,7 +37,7 @@ function wayTags(random: Random, options: NetworkOptions) {
   if (options.mixedSpeeds) tags.highway = random.pick(CLASSES);
   if (options.mixedSpeeds && random.chance(0.4)) tags.maxspeed = random.pick(['30', '50', '70', '90', '110']);
   if (options.oneWays && random.chance(0.25)) tags.oneway = random.pick(['yes', '-1']);
-  if (options.lowBridges && random.chance(0.1)) tags.maxheight = random.pick(['3.5', '4.2']);
+  if (options.lowBridges && random.chance(0.08)) tags.maxheight = random.pick(['3.5', '4.2']);
   if (options.tolls && random.chance(0.1)) tags.toll = 'yes';
   return tags;
 }
@@ -55,12 +55,12 @@ function layRoads(random: Random, options: NetworkOptions) {
     addNode(9 + (cell % size) * step, 10 + Math.floor(cell / size) * step, 0.22, tags);
   }
 
-  const zones = nodes.filter(() => options.destinationRoads && random.chance(0.1)).map(({ id }) => id);
+  const zones = nodes.filter(() => options.destinationRoads && random.chance(0.07)).map(({ id }) => id);
   const ways: Way[] = [];
   const addWay = (from: number, to: number) => {
     const [a, b] = [nodes[from - 1], nodes[to - 1]];
     const between = (options.bends ? random.pick([[], [0.5], [0.35, 0.65]]) : []).map((share) => {
-      const tags: Tags = options.lowBridges && random.chance(0.03) ? { maxheight: '3.5' } : {};
+      const tags: Tags = options.lowBridges && random.chance(0.02) ? { maxheight: '3.5' } : {};
       return addNode(a.lon + share * (b.lon - a.lon), a.lat + share * (b.lat - a.lat), 0.04, tags);
     });
     const id = ways.length + 1;
@@ -85,7 +85,7 @@ function restriction(random: Random, walk: Link[], id: number) {
     type: 'relation' as const,
     id,
     members: [{ ...ways[0], role: 'from' }, ...via, { ...ways[ways.length - 1], role: 'to' }],
-    tags: { type: 'restriction', [key]: random.chance(0.12) ? 'only_straight_on' : 'no_straight_on' },
+    tags: { type: 'restriction', [key]: random.chance(0.06) ? 'only_straight_on' : 'no_straight_on' },
   };
 }
 
@@ -102,11 +102,11 @@ function layRestrictions(random: Random, ways: Way[], options: NetworkOptions) {
     return walk.length >= length || exits.length === 0 ? walk : extend([...walk, random.pick(exits)], length);
   };
   const walks: Link[][] = [];
-  for (let count = 0; options.bannedTurns && count < ways.length / 3; count++) {
+  for (let count = 0; options.bannedTurns && count < ways.length / 4; count++) {
     walks.push(extend([random.pick(links)], 2));
   }
   let last: Link[] = [];
-  for (let count = 0; options.viaWays && count < ways.length / 1.5; count++) {
+  for (let count = 0; options.viaWays && count < ways.length / 2; count++) {
     const overlap = last.length > 2 && random.chance(0.5) ? last.slice(random.int(2), 2 + random.int(2)) : undefined;
     last = extend(overlap ?? [random.pick(links)], random.pick([3, 3, 3, 4, 5]));
     walks.push(last);
