@@ -45,6 +45,7 @@ CREATE TABLE platoon_data.edges (
   rule integer NOT NULL,
   reversed boolean NOT NULL,
   toll boolean NOT NULL,
+  truck_toll boolean NOT NULL,
   roundabout boolean NOT NULL,
   highway text NOT NULL,
   name text,

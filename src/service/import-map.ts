@@ -5,14 +5,13 @@ import type { Bounds } from '../network/roads.ts';
 import type { RoadSet } from '../osm/rule.ts';
 import type { Database } from '../store/database.ts';
 import type { MapInfo } from '../store/maps.ts';
-import { type Progress, saveMap } from '../store/save-map.ts';
+import { type SaveOptions, saveMap } from '../store/save-map.ts';
 
-export interface ImportOptions {
+export interface ImportOptions extends SaveOptions {
   /** By default the first file's name, without its endings. A map of this name is replaced. */
   name?: string;
   bbox?: Bounds;
   roads?: RoadSet;
-  onProgress?: (progress: Progress) => void;
 }
 
 export interface ImportReport extends MapInfo {
@@ -46,5 +45,5 @@ export async function importMap(db: Database, sources: string[], options: Import
   const { name = defaultMapName(sources[0]), ...reading } = options;
   checkName(name);
   const { roads, report } = await importRoads(sources, reading);
-  return { ...(await saveMap(db, name, roads, options.onProgress)), ...report };
+  return { ...(await saveMap(db, name, roads, options)), ...report };
 }

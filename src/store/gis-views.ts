@@ -29,8 +29,8 @@ async function definitions(): Promise<Record<string, string>> {
   };
   return {
     gis_edges: `SELECT ${MAP_FID}, map, t.id, from_node, to_node, osm_way_id, reversed, length_m, highway, t.name, toll,
-                       roundabout, car_access, truck_access, car_speed_kmh, truck_speed_kmh, max_height_m, max_width_m,
-                       max_length_m, max_weight_t, max_axle_load_t, ${LINE} AS geom
+                       truck_toll, roundabout, car_access, truck_access, car_speed_kmh, truck_speed_kmh, max_height_m,
+                       max_width_m, max_length_m, max_weight_t, max_axle_load_t, ${LINE} AS geom
                 FROM platoon_data.edges t JOIN platoon_data.maps ON maps.name = map`,
     gis_nodes: `SELECT ${MAP_FID}, map, t.id, osm_id, ${point('ST_MakePoint(lon, lat)')} AS geom
                 FROM platoon_data.nodes t JOIN platoon_data.maps ON maps.name = map`,

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PlatoonError } from '../errors.ts';
 import type { Roads } from '../network/roads.ts';
-import { compileMap } from '../routing/compiled-map.ts';
+import { type CompiledMap, compileMap } from '../routing/compiled-map.ts';
 import { writeCache } from './cache.ts';
 import { strikeOff, withImport } from './imports.ts';
 import { dropRoads, MAP_COLUMNS, MAP_LIST_TRUSTED_MS, type MapInfo } from './maps.ts';
@@ -36,29 +36,40 @@ async function publish(session: Session, id: string, name: string, roads: Roads)
   return info;
 }
 
-/** Stores roads under a name, in place of any map of that name. Until the last step, nobody sees any change. */
-export function saveMap(
-  db: Database,
-  name: string,
-  roads: Roads,
-  onProgress: (progress: Progress) => void = () => {},
-): Promise<MapInfo> {
-  return withImport(db, name, async (id) => {
-    try {
-      const compiling = compileMap(roads);
-      // It is awaited only after the tables, and may fail before.
-      compiling.catch(() => {});
-      await writeRoads(db, id, roads, (done, total) => onProgress({ stage: 'Storing the roads', done, total }));
-      await db.query(`ANALYZE ${partition('nodes', id)} (map, id), ${partition('edges', id)} (map, id, highway)`);
-      onProgress({ stage: 'Building the index', done: 0 });
-      const compiled = await compiling;
-      onProgress({ stage: 'Storing the index', done: 0 });
-      await writeCache(db, id, compiled);
-      const info = await db.transaction((session) => publish(session, id, name, roads));
-      await sleep(MAP_LIST_TRUSTED_MS);
-      return info;
-    } catch (error) {
-      throw partitionGone(error) ? givenUp(name) : error;
-    }
+export interface SaveOptions {
+  onProgress?: (progress: Progress) => void;
+  /** Aborting stops the storing, and clears away what it has written. */
+  signal?: AbortSignal;
+}
+
+/** Writes the tables while other threads compile, and then the cache. */
+async function fill(db: Database, id: string, roads: Roads, { onProgress, signal }: SaveOptions): Promise<void> {
+  const report = (progress: Progress): void => {
+    signal?.throwIfAborted();
+    onProgress?.(progress);
+  };
+  let stored = false;
+  const compiling = new Promise<CompiledMap>((resolve, reject) => {
+    signal?.addEventListener('abort', () => reject(signal.reason), { once: true });
+    compileMap(roads, (progress) => stored && onProgress?.(progress)).then(resolve, reject);
   });
+  // It is awaited only after the tables, and may fail before.
+  compiling.catch(() => {});
+  await writeRoads(db, id, roads, (done, total) => report({ stage: 'storing', done, total }));
+  await db.query(`ANALYZE ${partition('nodes', id)} (map, id), ${partition('edges', id)} (map, id, highway)`);
+  stored = true;
+  const compiled = await compiling;
+  report({ stage: 'publishing', done: 0 });
+  await writeCache(db, id, compiled);
+  signal?.throwIfAborted();
+}
+
+/** Stores roads under a name, in place of any map of that name. Until the last step, nobody sees any change. */
+export async function saveMap(db: Database, name: string, roads: Roads, options: SaveOptions = {}): Promise<MapInfo> {
+  const info = await withImport(db, name, async (id) => {
+    await fill(db, id, roads, options).catch((error) => Promise.reject(partitionGone(error) ? givenUp(name) : error));
+    return db.transaction((session) => publish(session, id, name, roads));
+  });
+  await sleep(MAP_LIST_TRUSTED_MS);
+  return info;
 }

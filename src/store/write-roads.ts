@@ -45,11 +45,15 @@ function ruleColumns({ rules, edgeRule }: Roads): Column[] {
     const values = rules.map((rule) => utf8(of(rule)));
     return [name, 'text', (out, edge) => out.bytes(values[edgeRule[edge]])];
   };
+  const flag = (name: string, of: (rule: Rule) => true | undefined): Column => {
+    const values = rules.map((rule) => of(rule) === true);
+    return [name, 'bool', (out, edge) => out.bool(values[edgeRule[edge]])];
+  };
   return [
     text('highway', (rule) => rule.highway),
-    ...(['toll', 'roundabout'] as const).map(
-      (flag): Column => [flag, 'bool', (out, edge) => out.bool(rules[edgeRule[edge]][flag] === true)],
-    ),
+    flag('toll', (rule) => rule.toll),
+    flag('truck_toll', (rule) => rule.toll ?? rule.truck.toll),
+    flag('roundabout', (rule) => rule.roundabout),
     ...(['car', 'truck'] as const).flatMap((profile): Column[] => [
       text(`${profile}_access`, (rule) => rule[profile].access),
       [`${profile}_speed_kmh`, 'float4', (out, edge) => out.float4(rules[edgeRule[edge]][profile].speedKmh)],

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+/** The `platoon` command. Each command's file declares its flags, and imports what does the work only when it runs. */
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { addExportCommand } from './export.ts';
+import { addImportCommand } from './import.ts';
+import { addMapsCommand } from './maps.ts';
+import { addPlanCommand, addSettingFlags } from './plan.ts';
+import { addRouteCommand } from './route.ts';
+import { runProgram } from './run-program.ts';
+import { addServeCommand } from './serve.ts';
+import { printable } from './terminal.ts';
+
+const ENVIRONMENT = `
+Environment:
+  DATABASE_URL   a PostgreSQL server; without it the database is embedded
+  PLATOON_DATA   the embedded database's folder (default: .platoon)`;
+
+const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+const program = new Command('platoon')
+  .description(description)
+  .version(version)
+  .addHelpText('after', ENVIRONMENT)
+  .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
+
+addImportCommand(program);
+addServeCommand(program);
+const plan = addPlanCommand(program);
+addRouteCommand(program);
+addMapsCommand(program);
+addExportCommand(program);
+
+// The settings come from the request's schemas, which the other commands need not wait for.
+if (process.argv.includes('plan')) await addSettingFlags(plan);
+await runProgram(program);

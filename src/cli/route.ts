@@ -1,0 +1,37 @@
+import { type Command, Option } from 'commander';
+import { useDatabase } from './database.ts';
+import { readNumbers } from './numbers.ts';
+import { addOutputFlags, type OutputFlags, planOutput } from './plan-output.ts';
+
+interface RouteFlags extends OutputFlags {
+  map?: string;
+  profile?: string;
+}
+
+const readPosition = (text: string): number[] =>
+  readNumbers(text, 2, 'Give a position as lon,lat with no space, such as 9.19,45.46.');
+
+async function route(from: number[], to: number[], { map, profile, ...flags }: RouteFlags): Promise<void> {
+  const { layers, write } = await planOutput(flags);
+  const { parseRequest, routeRequestSchema } = await import('../planning/request.ts');
+  const request = parseRequest(routeRequestSchema, { map, from, to, vehicle: profile && { profile } });
+  const document = await useDatabase(async (db) => {
+    const { Planner } = await import('../service/planner.ts');
+    return new Planner(db).route(request, { layers });
+  });
+  await write(document);
+}
+
+export function addRouteCommand(program: Command): void {
+  const command = program
+    .command('route')
+    .description("find one vehicle's route")
+    .argument('<from>', 'lon,lat', readPosition)
+    .argument('<to>', 'lon,lat', readPosition)
+    .option('--map <name>', 'the map to use (default: the smallest that covers both points)')
+    .addOption(new Option('--profile <profile>', '(default: car)').choices(['car', 'truck']));
+  addOutputFlags(command).action(route);
+  // With a space before it, a western longitude no longer looks like a flag.
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = (args) => parseOptions(args.map((arg) => (/^-[\d.]+,/.test(arg) ? ` ${arg}` : arg)));
+}

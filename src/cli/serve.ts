@@ -1,0 +1,52 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Database } from '../store/database.ts';
+import { useDatabase } from './database.ts';
+import { addImportFlags, type ImportFlags, runImport } from './import.ts';
+import { onInterrupt } from './signals.ts';
+import { say } from './terminal.ts';
+
+export interface Address {
+  port: number;
+  host: string;
+}
+
+function readPort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError('Give a number from 0 to 65535.');
+  return Number(text);
+}
+
+export function addAddressFlags(command: Command): Command {
+  return command
+    .addOption(new Option('--port <port>', '0 takes any free port').default(3000).env('PORT').argParser(readPort))
+    .option('--host <address>', 'the address to listen on', '127.0.0.1');
+}
+
+/** Serves until a signal, and then finishes the requests that have begun. */
+export async function runServer(db: Database, { port, host }: Address): Promise<void> {
+  const { startServer } = await import('../http/server.ts');
+  const server = await startServer({ db, port, host });
+  const interrupted = new Promise(onInterrupt);
+  say(`Serving at ${server.url} (the map page; the API is described at ${server.url}/docs). Ctrl-C stops it.`);
+  await interrupted;
+  await server.close();
+}
+
+export function addServeCommand(program: Command): void {
+  const command = program
+    .command('serve')
+    .description('serve the API and the map page')
+    .argument('[file|url]', 'an extract to import first');
+  addImportFlags(addAddressFlags(command)).action(
+    async (source: string | undefined, { port, host, ...flags }: Address & ImportFlags) => {
+      const [stray] = Object.keys(flags);
+      if (stray && source === undefined)
+        command.error(`error: --${stray} needs a file to import. Every map is served.`);
+      // A wrong setting should not wait for the end of a long import.
+      (await import('../http/settings.ts')).readSettings(process.env, host);
+      await useDatabase(async (db) => {
+        if (source !== undefined) await runImport(db, [source], flags);
+        await runServer(db, { port, host });
+      });
+    },
+  );
+}
