@@ -44,3 +44,24 @@ export function leadSaving(model: CostModel, lengthM: number, k: number): number
 export function timeWithRestS(drivingS: number, restingS: number): number {
   return drivingS + REST_SHARE * restingS;
 }
+
+/**
+ * No platoon saves more, for its follower and its master together, than this share of what the road costs either of
+ * them alone. It bounds the detours that are worth a look. `slowestKmh` and `fastestKmh` are the fleet's speed caps.
+ */
+export function greatestSavingShare(model: CostModel, slowestKmh: number, fastestKmh: number): number {
+  const { perMetre, perSecond } = aloneRates(model);
+  const spread = model.constant_speed_kmh === null ? fastestKmh / slowestKmh : 1;
+  const timeShare = (1 - model.tau) * spread;
+  const fuelSaving = model.weights.fuel * (1 - model.xi + model.leader_fuel_saving);
+  const shareAt = (paceKmh: number): number => {
+    const timeCost = (perSecond * 3.6) / paceKmh;
+    // A platoon's pace may be the faster vehicle's, so the saving in drag is taken at the next step up.
+    return (fuelSaving * dragShare(model, paceKmh * spread + 5) + timeShare * timeCost) / (perMetre + timeCost);
+  };
+  if (model.constant_speed_kmh !== null) return Math.min(1, shareAt(model.constant_speed_kmh));
+  // A delay, or a crawl, is all time.
+  let share = perSecond > 0 ? timeShare : 0;
+  for (let paceKmh = fastestKmh; paceKmh > 0; paceKmh -= 5) share = Math.max(share, shareAt(paceKmh));
+  return Math.min(1, share);
+}

@@ -17,8 +17,13 @@ const speedKmh = z.number().min(1).max(400);
 const weight = z.number().min(0).max(1e6);
 const time = z.string().refine(isTime, 'expected an ISO 8601 time, such as 2027-03-01T06:00:00+01:00');
 
+const LATITUDE = 'a latitude lies between -90 and 90. Positions are [lon, lat]: are the two swapped?';
+
 export const positionSchema = z
-  .tuple([z.number().min(-180).max(180), z.number().min(-90).max(90)], 'expected a position as [lon, lat]')
+  .tuple(
+    [z.number().min(-180).max(180), z.number().min(-90, LATITUDE).max(90, LATITUDE)],
+    'expected a position as [lon, lat]',
+  )
   .describe('[lon, lat]');
 
 /** A vehicle without its trip's ends. */
@@ -119,7 +124,7 @@ export function routeAsPlan({ from, to, vehicle, ...settings }: RouteRequest): P
 
 export function fieldFault(path: readonly PropertyKey[], problem: string): Fault {
   const field = z.core.toDotPath(path);
-  return { field, message: `${field || 'The request'}: ${problem}.` };
+  return { field, message: `${field || 'The request'}: ${problem}${/[.?]$/.test(problem) ? '' : '.'}` };
 }
 
 /** Checks input against a schema, and names every field at fault. */

@@ -25,18 +25,22 @@ export class Dijkstra {
     return this.round[state] === this.currentRound ? this.costs[state] : Infinity;
   }
 
-  /** Settles states in rising order of cost. `settle` says whether to search on from each, to skip it, or to stop. */
+  /**
+   * Settles states in rising order of cost. `settle` says whether to search on from each, to skip it, or to stop.
+   * With `remaining`, the exact cost from each state to a goal, a forward search's costs are those of whole paths.
+   */
   run(
     metric: Metric,
     direction: Direction,
     seeds: readonly Seed[],
     settle: (state: number, cost: number) => 'expand' | 'skip' | 'stop',
+    remaining?: (state: number) => number,
   ): void {
     const { first, to, firstIn, inFrom, inTurn, stateEdge } = metric.network.turns;
     const { heap } = this;
     this.currentRound++;
     heap.size = 0;
-    for (const seed of seeds) this.relax(seed.state, seed.cost, -1);
+    for (const seed of seeds) this.relax(seed.state, seed.cost + (remaining?.(seed.state) ?? 0), -1);
     while (heap.size > 0) {
       const cost = heap.leastCost;
       const state = heap.pop();
@@ -46,9 +50,12 @@ export class Dijkstra {
       if (verdict === 'skip') continue;
       if (direction === 'forward') {
         const edge = stateEdge[state];
-        const atEnd = cost + metric.edgeCost(edge);
+        const atEnd = cost + metric.edgeCost(edge) - (remaining?.(state) ?? 0);
         for (let turn = first[state]; turn < first[state + 1]; turn++) {
-          this.relax(to[turn], atEnd + metric.turnCost(edge, turn), state);
+          const next = atEnd + metric.turnCost(edge, turn);
+          // The floor keeps rounding from reopening a settled state.
+          if (next < Infinity)
+            this.relax(to[turn], remaining ? Math.max(cost, next + remaining(to[turn])) : next, state);
         }
       } else {
         for (let k = firstIn[state]; k < firstIn[state + 1]; k++) {

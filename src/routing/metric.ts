@@ -41,7 +41,8 @@ export class Metric {
     const { body, avoid, constantSpeedKmh, perMetre, perSecond } = spec;
     const passages = rules.map((rule) => passage(rule, body));
     const closed = passages.map(({ access }) => access === 'no');
-    this.ruleSecondsPerM = Float64Array.from(rules, ({ highway, toll }, rule) => {
+    this.ruleSecondsPerM = Float64Array.from(rules, ({ highway, toll: tollForAll, [body.profile]: terms }, rule) => {
+      const toll = tollForAll || terms.toll;
       const avoided = avoid.some((what) => (what === 'toll' ? toll : highway.startsWith(what)));
       if (closed[rule] || avoided) return Infinity;
       const capKmh = highway === 'ferry' ? Infinity : spec.speedCapKmh;

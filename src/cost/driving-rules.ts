@@ -1,0 +1,64 @@
+/** When a driver must stop, and for how long. */
+
+export interface DrivingRules {
+  /** Driving between two breaks. */
+  intervalS: number;
+  breakS: number;
+  /** Driving between two daily rests. */
+  dailyS: number;
+  restS: number;
+}
+
+const HOUR_S = 3600;
+/** Driving that ends within this of a limit needs no stop. It absorbs rounding. */
+export const LIMIT_TOLERANCE_S = 1e-4;
+
+const RULES = {
+  eu: { intervalS: 4.5 * HOUR_S, breakS: 2700, dailyS: 9 * HOUR_S, restS: 11 * HOUR_S },
+  us: { intervalS: 8 * HOUR_S, breakS: 1800, dailyS: 11 * HOUR_S, restS: 10 * HOUR_S },
+  none: { intervalS: Infinity, breakS: 2700, dailyS: Infinity, restS: Infinity },
+} satisfies Record<string, DrivingRules>;
+
+export type RulesName = keyof typeof RULES;
+
+export function drivingRules(name: RulesName, maxDrivingS: number | null): DrivingRules {
+  return { ...RULES[name], intervalS: Math.min(RULES[name].intervalS, maxDrivingS ?? Infinity) };
+}
+
+/** A driver's hours, from a rested start. */
+export class Tachograph {
+  private sinceBreakS = 0;
+  private sinceRestS = 0;
+
+  constructor(private readonly rules: DrivingRules) {}
+
+  /** The driving that is left before a stop is due. */
+  get leftS(): number {
+    return Math.min(this.rules.intervalS - this.sinceBreakS, this.rules.dailyS - this.sinceRestS);
+  }
+
+  /** The length of the stop that is due now, or 0. */
+  get dueS(): number {
+    if (this.rules.dailyS - this.sinceRestS <= LIMIT_TOLERANCE_S) return this.rules.restS;
+    return this.leftS <= LIMIT_TOLERANCE_S ? this.rules.breakS : 0;
+  }
+
+  drive(timeS: number): void {
+    this.sinceBreakS += timeS;
+    this.sinceRestS += timeS;
+  }
+
+  stand(timeS: number): void {
+    if (timeS >= this.rules.breakS) this.sinceBreakS = 0;
+    if (timeS >= this.rules.restS) this.sinceRestS = 0;
+  }
+}
+
+/** The standing that so much driving requires of a driver alone. */
+export function requiredStandingS({ intervalS, breakS, dailyS, restS }: DrivingRules, drivingS: number): number {
+  const stops = (timeS: number, everyS: number): number =>
+    Math.max(0, Math.ceil((timeS - LIMIT_TOLERANCE_S) / everyS) - 1);
+  const rests = stops(drivingS, dailyS);
+  if (rests === 0) return stops(drivingS, intervalS) * breakS;
+  return rests * (restS + stops(dailyS, intervalS) * breakS) + stops(drivingS - rests * dailyS, intervalS) * breakS;
+}

@@ -1,0 +1,109 @@
+import { edgePoints, locate, type Point } from '../network/geometry.ts';
+import { FRACTION_STEP, roundFraction } from '../network/snap.ts';
+import { turnOnto } from '../network/turns.ts';
+import type { Metric } from './metric.ts';
+
+/**
+ * Edges driven in turn, from a fraction of the first to a fraction of the last, timed and costed for one vehicle alone.
+ *
+ * A *place* on it is an edge's index plus a fraction of that edge. A turn's delay belongs to the end of the edge before
+ * it, so the time at a whole number is the time on leaving that node.
+ */
+export class Path {
+  readonly from: number;
+  readonly to: number;
+  /** The turn after each edge but the last. */
+  readonly turns: number[] = [];
+  readonly lengthM: number;
+  readonly drivingS: number;
+  readonly cost: number;
+  private readonly metresBefore: number[] = [0];
+  private readonly secondsBefore: number[] = [0];
+
+  constructor(
+    readonly metric: Metric,
+    readonly edges: readonly number[],
+    startFraction: number,
+    endFraction: number,
+  ) {
+    const { turns } = metric.network;
+    let state = edges[0];
+    for (let index = 0; index < edges.length; index++) {
+      let timeS = metric.edgeTimeS(edges[index]);
+      if (index + 1 < edges.length) {
+        const turn = turnOnto(turns, state, edges[index + 1]);
+        this.turns.push(turn);
+        timeS += metric.turnDelayS(turn);
+        state = turns.to[turn];
+      }
+      this.metresBefore.push(this.metresBefore[index] + metric.lengthM(edges[index]));
+      this.secondsBefore.push(this.secondsBefore[index] + timeS);
+    }
+    this.from = startFraction;
+    this.to = edges.length - 1 + endFraction;
+    this.lengthM = this.metresAt(this.to) - this.metresAt(this.from);
+    this.drivingS = this.secondsAt(this.to) - this.secondsAt(this.from);
+    this.cost = metric.spec.perMetre * this.lengthM + metric.spec.perSecond * this.drivingS;
+  }
+
+  /** From the start of the first edge, as is `secondsAt`. */
+  metresAt(place: number): number {
+    const index = Math.floor(place);
+    return this.metresBefore[index] + (place > index ? (place - index) * this.metric.lengthM(this.edges[index]) : 0);
+  }
+
+  secondsAt(place: number): number {
+    const index = Math.floor(place);
+    return this.secondsBefore[index] + (place > index ? (place - index) * this.metric.edgeTimeS(this.edges[index]) : 0);
+  }
+
+  /** Where the vehicle is at a value of `secondsAt`. While it waits to turn, that is just short of the node. */
+  placeAt(timeS: number): number {
+    let [low, high] = [0, this.edges.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.secondsBefore[middle] <= timeS) low = middle;
+      else high = middle - 1;
+    }
+    const fraction = (timeS - this.secondsBefore[low]) / this.metric.edgeTimeS(this.edges[low]) || 0;
+    return low + Math.max(0, Math.min(1 - FRACTION_STEP, roundFraction(fraction)));
+  }
+
+  /** The index of the edge that goes on from a place, or of the last edge at the very end. */
+  indexAt(place: number): number {
+    return Math.min(Math.floor(place), this.edges.length - 1);
+  }
+
+  pointAt(place: number): Point {
+    const index = this.indexAt(place);
+    return locate(this.metric.network.roads, this.edges[index], place - index).point;
+  }
+
+  /** Longitudes and latitudes in turn, with every point of the ways between two places. At least two positions. */
+  points(from: number = this.from, to: number = this.to): Int32Array {
+    const { roads } = this.metric.network;
+    const [firstIndex, lastIndex] = [this.indexAt(from), Math.ceil(to) - 1];
+    let capacity = 2;
+    for (let index = firstIndex; index <= lastIndex; index++) {
+      const segment = roads.edgeSegment[this.edges[index]];
+      capacity += roads.segmentFirstPoint[segment + 1] - roads.segmentFirstPoint[segment] - 1;
+    }
+    const out = new Int32Array(2 * capacity);
+    out.set(this.pointAt(from));
+    let size = 2;
+    const add = (lon: number, lat: number): void => {
+      if (lon === out[size - 2] && lat === out[size - 1]) return;
+      out[size++] = lon;
+      out[size++] = lat;
+    };
+    for (let index = firstIndex; index <= lastIndex; index++) {
+      const edge = this.edges[index];
+      const { first, last, step } = edgePoints(roads, edge);
+      const start = from > index ? locate(roads, edge, from - index).after : first;
+      const end = to < index + 1 ? locate(roads, edge, to - index).after : last;
+      for (let at = start + step; at !== end + step; at += step) add(roads.points[2 * at], roads.points[2 * at + 1]);
+    }
+    add(...this.pointAt(to));
+    return size === 2 ? Int32Array.of(out[0], out[1], out[0], out[1]) : out.subarray(0, size);
+  }
+}

@@ -1,0 +1,106 @@
+/**
+ * A route between two positions. Each goes to the roads near it, and the cheapest route picks among them. Extracts are
+ * full of stubs that lead nowhere, so failing that the search widens, and prefers the least move of the ends.
+ */
+import { angleDeg, distanceM, type Point } from '../network/geometry.ts';
+import { SAME_PLACE_M, type Site, sitesNear } from '../network/snap.ts';
+import { Ends, type Option, type Solution } from './ends.ts';
+import type { Metric } from './metric.ts';
+import { Path } from './path.ts';
+import type { Searcher } from './searcher.ts';
+
+/** A road at most twice as far as the nearest, and at most this much farther, is as good a candidate. */
+const NEAR_M = 60;
+const FIRST_LOOK_M = 30;
+const WIDER_M = [250, 1200, 5000, Infinity];
+/** A road that is further off the heading than this counts as `NEAR_M` more distant. Past a right angle it is out. */
+const ON_HEADING_DEG = 60;
+
+/** A position, and the places on roads that can stand for it. */
+export class Terminal {
+  /** Empty if no road is within the radius. */
+  readonly near: Site[] = [];
+
+  constructor(
+    private readonly metric: Metric,
+    readonly point: Point,
+    private readonly radiusM: number,
+    private readonly headingDeg: number | null = null,
+  ) {
+    const measure = (site: Site): number => site.snapM + (this.offHeadingDeg(site) > ON_HEADING_DEG ? NEAR_M : 0);
+    for (let lookM = FIRST_LOOK_M; ; lookM *= 3) {
+      const sites = this.within(lookM).sort((a, b) => measure(a) - measure(b));
+      const leastM = sites.length > 0 ? measure(sites[0]) : Infinity;
+      const reachM = headingDeg === null ? leastM + Math.min(leastM, NEAR_M) + SAME_PLACE_M : leastM;
+      if (reachM > lookM && lookM < radiusM) continue;
+      this.near = sites.filter((site, rank) => rank === 0 || (site.isNearestOfRoad && measure(site) <= reachM));
+      return;
+    }
+  }
+
+  /** The near sites, and with a handicap those up to `extraM` farther. */
+  options(extraM: number): Option[] {
+    const options = this.near.map((site) => ({ site, handicap: 0 }));
+    if (extraM === 0) return options;
+    const { metric } = this;
+    // A metre of moving an end outweighs ten kilometres of driving, and all of it stays below the entry fee.
+    const perM = metric.entryFee / 1e6;
+    for (const site of this.within(this.near[0].snapM + extraM)) {
+      const spots = site.spots.filter(({ edge }) => !metric.isEndsOnly(edge));
+      options.push({ site: { ...site, spots }, handicap: perM * (1 + this.movedM(site)) });
+    }
+    return options;
+  }
+
+  /** How much farther a site is than the nearest. */
+  movedM(site: Site): number {
+    return Math.max(0, site.snapM - this.near[0].snapM);
+  }
+
+  hasLookedEverywhere(extraM: number): boolean {
+    return this.near[0].snapM + extraM >= this.radiusM;
+  }
+
+  private offHeadingDeg({ spots }: Site): number {
+    return this.headingDeg === null ? 0 : angleDeg(spots[0].bearingDeg, this.headingDeg);
+  }
+
+  /** With a heading, each site keeps only the way out that is nearest to it. */
+  private within(radiusM: number): Site[] {
+    const { metric, headingDeg } = this;
+    const sites = sitesNear(metric.network, this.point, Math.min(radiusM, this.radiusM), (edge) => metric.isOpen(edge));
+    if (headingDeg === null) return sites;
+    return sites.flatMap((site) => {
+      const [spot] = site.spots
+        .filter(({ fraction, bearingDeg }) => fraction < 1 && angleDeg(bearingDeg, headingDeg) <= 90)
+        .sort((a, b) => angleDeg(a.bearingDeg, headingDeg) - angleDeg(b.bearingDeg, headingDeg));
+      return spot ? [{ ...site, spots: [spot] }] : [];
+    });
+  }
+}
+
+/** Both terminals must have a road near them. */
+export function connect(
+  metric: Metric,
+  searcher: Pick<Searcher, 'path'>,
+  from: Terminal,
+  to: Terminal,
+): Solution | null {
+  const [start] = from.near;
+  const same = to.near.find(({ point }) => distanceM(...point, ...start.point) <= SAME_PLACE_M);
+  const apartM = distanceM(...from.point, ...to.point);
+  if (same || apartM === 0) {
+    const [{ edge, fraction }] = start.spots;
+    return { path: new Path(metric, [edge], fraction, fraction), from: start, to: same ?? start, fee: 0 };
+  }
+  for (const extraM of [0, ...WIDER_M]) {
+    const solution = new Ends(metric, from.options(extraM), to.options(extraM)).solve(searcher);
+    if (solution && extraM === 0) return solution;
+    // Ends that have been moved the whole way to each other are no route.
+    if (solution && solution.path.lengthM > 0 && from.movedM(solution.from) + to.movedM(solution.to) < 0.99 * apartM) {
+      return solution;
+    }
+    if (extraM >= apartM || (extraM > 0 && from.hasLookedEverywhere(extraM) && to.hasLookedEverywhere(extraM))) break;
+  }
+  return null;
+}
