@@ -1,0 +1,93 @@
+/** Creates the map, and keeps its camera in step with the page. */
+import {
+  AttributionControl,
+  LngLatBounds,
+  MapLibreMap,
+  NavigationControl,
+  ScaleControl,
+  setWorkerUrl,
+} from 'maplibre-gl';
+import type { Config } from '../api.ts';
+import { byId, element, fill } from '../dom.ts';
+import { keyHeaders } from '../key.ts';
+import { state, update, watch } from '../state.ts';
+import { showEnds } from './ends.ts';
+import { showMovingVehicles } from './moving-vehicles.ts';
+import { showPlan } from './plan-layers.ts';
+import { startPointing } from './pointing.ts';
+import { API_ROOT, offerBasemap, showRoads } from './roads.ts';
+
+/** Set by the build. */
+declare const WORKER_FILE: string;
+
+const ATTRIBUTION =
+  '<a href="https://www.openstreetmap.org/copyright" target="_blank">© OpenStreetMap contributors</a>';
+/** Web Mercator ends here. */
+const MAX_LATITUDE = 85;
+
+function createMap(): MapLibreMap {
+  setWorkerUrl(new URL(WORKER_FILE, import.meta.url).href);
+  const map = new MapLibreMap({
+    container: 'map',
+    // With no address for glyphs, MapLibre draws labels from the page's own typeface.
+    style: { version: 8, sources: {}, layers: [] },
+    attributionControl: false,
+    dragRotate: false,
+    touchPitch: false,
+    maxPitch: 0,
+    maxZoom: 19,
+    renderWorldCopies: false,
+    transformRequest: (url) => ({ url, headers: url.startsWith(API_ROOT) ? keyHeaders() : {} }),
+  });
+  map.touchZoomRotate.disableRotation();
+  map.keyboard.disableRotation();
+  map.addControl(new NavigationControl({ showCompass: false }), 'top-right');
+  map.addControl(new AttributionControl({ compact: false, customAttribution: ATTRIBUTION }));
+  map.addControl(new ScaleControl(), 'bottom-left');
+  return map;
+}
+
+function steerCamera(map: MapLibreMap): void {
+  map.on('moveend', () => update({ camera: { center: map.getCenter().wrap().toArray(), zoom: map.getZoom() } }));
+  watch(['goTo'], () => {
+    const { goTo } = state;
+    if (!Array.isArray(goTo)) return goTo && map.jumpTo(goTo);
+    const bounds = new LngLatBounds();
+    for (const [lon, lat] of goTo) bounds.extend([lon, Math.max(-MAX_LATITUDE, Math.min(MAX_LATITUDE, lat))]);
+    const { clientWidth, clientHeight } = map.getContainer();
+    return map.fitBounds(bounds, { padding: 0.11 * Math.min(clientWidth, clientHeight), maxZoom: 17, animate: false });
+  });
+}
+
+function startLegend(): void {
+  const solo = byId<HTMLInputElement>('show-solo');
+  solo.onchange = () => update({ showSolo: solo.checked });
+  watch(['showSolo'], () => {
+    solo.checked = state.showSolo;
+  });
+  byId<HTMLDetailsElement>('legend').open = byId('map').clientWidth > 700;
+}
+
+export function startMap({ basemap }: Config): void {
+  let map: MapLibreMap;
+  try {
+    map = createMap();
+  } catch {
+    const advice = 'This browser gives the page no WebGL. Fleet files, savings and downloads still work.';
+    fill(byId('stage'), element('p', { className: 'empty' }, element('strong', {}, 'The map cannot be drawn'), advice));
+    byId('add-vehicle').hidden = true;
+    return;
+  }
+  steerCamera(map);
+  startLegend();
+  showEnds(map);
+  map.once('style.load', () => {
+    showPlan(map);
+    showRoads(map);
+    if (basemap) offerBasemap(map, basemap);
+    showMovingVehicles(map);
+    startPointing(map);
+  });
+  map.on('dataloading', () => byId('map').setAttribute('aria-busy', 'true'));
+  map.on('idle', () => byId('map').setAttribute('aria-busy', 'false'));
+}

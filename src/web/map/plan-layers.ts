@@ -1,0 +1,121 @@
+/** Draws the plan. A shared stretch is a band with a lane for each vehicle, like the lines of a metro map. */
+import type { Feature } from 'geojson';
+import type { ExpressionSpecification, LineLayerSpecification, MapLibreMap } from 'maplibre-gl';
+import { selectedVehicle } from '../fleet.ts';
+import { companyOf, type Plan, type PlanEvent } from '../plan.ts';
+import { state, watch } from '../state.ts';
+import { describeEvent, moment } from '../words.ts';
+import { addSource } from './source.ts';
+
+export const LOWEST_PLAN_LAYER = 'solo';
+
+const INK = '#17212e';
+const LANE_PX = 3.5;
+const WIDEST_BAND_PX = 24;
+/** In a larger fleet, lines are thinner and only the selected vehicle shows its events. */
+export const SMALL_FLEET = 30;
+const FADED = 0.22;
+
+/** Paths in a square of 12. */
+const SIGNS: Record<PlanEvent['properties']['kind'], string> = {
+  merge: 'M6 2.5v7M2.5 6h7',
+  split: 'M2.5 6h7',
+  break: 'M4.2 3v6M7.8 3v6',
+  rotate: 'M2.5 4.4h7L7.5 2.4M9.5 7.6h-7l2 2',
+};
+
+function drawSign(path: string): ImageData {
+  const pen = new OffscreenCanvas(24, 24).getContext('2d') as OffscreenCanvasRenderingContext2D;
+  Object.assign(pen, { strokeStyle: INK, lineWidth: 1.6, lineCap: 'round', lineJoin: 'round' });
+  pen.scale(2, 2);
+  pen.stroke(new Path2D(path));
+  return pen.getImageData(0, 0, 24, 24);
+}
+
+function lanes(plan: Plan): Feature[] {
+  const lanePx = plan.journeys.size > SMALL_FLEET ? 2 : LANE_PX;
+  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, legs }) =>
+    legs.map((leg) => {
+      const company = companyOf(plan, leg);
+      const width = Math.min(lanePx, WIDEST_BAND_PX / company.length);
+      const lane = company.indexOf(leg);
+      const offset = width * (lane - (company.length - 1) / 2);
+      const band = lane === 0 ? width * company.length : 0;
+      return { ...leg, properties: { vehicle, stroke, width, offset, band, shared: company.length > 1 } };
+    }),
+  );
+}
+
+function events(plan: Plan): Feature[] {
+  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, events }) =>
+    events.map((event) => {
+      const { kind, road, time_s } = event.properties;
+      const detail = [road, moment(plan, time_s)].filter(Boolean).join(' · ');
+      return { ...event, properties: { vehicle, stroke, kind, detail, title: describeEvent(event.properties) } };
+    }),
+  );
+}
+
+function soloRoutes(plan: Plan): Feature[] {
+  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke, role }, solo }) =>
+    solo && role !== 'solo' ? [{ ...solo, properties: { vehicle, stroke } }] : [],
+  );
+}
+
+function addLayers(map: MapLibreMap): void {
+  const line = (
+    id: string,
+    source: string,
+    paint: LineLayerSpecification['paint'],
+    filter: ExpressionSpecification | true = true,
+  ): void => {
+    map.addLayer({ id, source, type: 'line', filter, paint, layout: { 'line-join': 'round', 'line-cap': 'round' } });
+  };
+  const colour: ExpressionSpecification = ['get', 'stroke'];
+  const shared: ExpressionSpecification = ['get', 'shared'];
+  const firstLane: ExpressionSpecification = ['>', ['get', 'band'], 0];
+  const lanePaint: LineLayerSpecification['paint'] = {
+    'line-color': colour,
+    'line-width': ['get', 'width'],
+    'line-offset': ['get', 'offset'],
+  };
+  const casing: LineLayerSpecification['paint'] = { 'line-color': '#fff', 'line-width': ['+', ['get', 'band'], 3] };
+  line(LOWEST_PLAN_LAYER, 'solo', { 'line-color': colour, 'line-width': 2, 'line-dasharray': [0.5, 2.5] });
+  line('alone-casing', 'lanes', casing, ['!', shared]);
+  line('alone', 'lanes', lanePaint, ['!', shared]);
+  line('band-casing', 'lanes', casing, ['all', shared, firstLane]);
+  line('shared', 'lanes', lanePaint, shared);
+  line('selected', 'lanes', { ...lanePaint, 'line-width': 4.5 });
+  map.addLayer({
+    id: 'events',
+    source: 'events',
+    type: 'circle',
+    paint: { 'circle-radius': 6.5, 'circle-color': '#fff', 'circle-stroke-color': colour, 'circle-stroke-width': 2 },
+  });
+  for (const [kind, path] of Object.entries(SIGNS)) map.addImage(kind, drawSign(path), { pixelRatio: 2 });
+  map.addLayer({
+    id: 'signs',
+    source: 'events',
+    type: 'symbol',
+    layout: { 'icon-image': ['get', 'kind'], 'icon-allow-overlap': true },
+  });
+}
+
+function showSelection(map: MapLibreMap): void {
+  const id = selectedVehicle()?.id;
+  const own: ExpressionSpecification = ['==', ['get', 'vehicle'], id ?? ''];
+  const shown = id === undefined && state.vehicles.length <= SMALL_FLEET ? null : own;
+  for (const layer of ['alone', 'shared']) map.setPaintProperty(layer, 'line-opacity', id === undefined ? 1 : FADED);
+  map.setFilter('selected', own);
+  for (const layer of ['events', 'signs', LOWEST_PLAN_LAYER]) map.setFilter(layer, shown);
+  map.setLayoutProperty(LOWEST_PLAN_LAYER, 'visibility', state.showSolo ? 'visible' : 'none');
+}
+
+export function showPlan(map: MapLibreMap): void {
+  for (const [id, features] of Object.entries({ lanes, events, solo: soloRoutes })) {
+    const setFeatures = addSource(map, id);
+    watch(['plan'], () => setFeatures(state.plan ? features(state.plan) : []));
+  }
+  addLayers(map);
+  watch(['selected', 'vehicles', 'showSolo'], () => showSelection(map));
+}
