@@ -1,31 +1,14 @@
 /** Roads to rows. `read-roads.ts` is the way back. */
+import { TRUCK_LIMITS, truckLimit } from '../formats/truck-limits.ts';
 import { edgePoints } from '../network/geometry.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../network/roads.ts';
-import type { Rule, Size } from '../osm/rule.ts';
+import type { Rule } from '../osm/rule.ts';
 import { type Column, insertRows, storableJson, storableText } from './binary-rows.ts';
 import { type MapTable, partition } from './partitions.ts';
 import type { Database, Session } from './sessions.ts';
 
 /** Small enough that neither the event loop nor the embedded database's other users wait long. */
 const BATCH_ROWS = 10_000;
-
-const LIMITS: Record<string, Size> = {
-  max_height_m: 'heightM',
-  max_width_m: 'widthM',
-  max_length_m: 'lengthM',
-  max_weight_t: 'weightT',
-  max_axle_load_t: 'axleLoadT',
-};
-
-/** The size past which no truck may pass, whatever else is true of it, or Infinity. */
-function limit(rule: Rule, size: Size): number {
-  const bans = (rule.truck.clauses ?? []).filter(({ access, when }) => access === 'no' && when.length === 1);
-  return Math.min(
-    ...bans.map(({ when: [test] }) =>
-      'size' in test && test.size === size && test.is[0] === '>' ? test.value : Infinity,
-    ),
-  );
-}
 
 const utf8 = (text: string): Buffer => Buffer.from(storableText(text));
 
@@ -58,8 +41,8 @@ function ruleColumns({ rules, edgeRule }: Roads): Column[] {
       text(`${profile}_access`, (rule) => rule[profile].access),
       [`${profile}_speed_kmh`, 'float4', (out, edge) => out.float4(rules[edgeRule[edge]][profile].speedKmh)],
     ]),
-    ...Object.entries(LIMITS).map(([name, size]): Column => {
-      const limits = rules.map((rule) => limit(rule, size));
+    ...Object.entries(TRUCK_LIMITS).map(([name, size]): Column => {
+      const limits = rules.map((rule) => truckLimit(rule, size));
       return [
         name,
         'float8',

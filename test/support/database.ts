@@ -3,8 +3,11 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, r
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { afterAll } from 'vitest';
 import { embeddedSource } from '../../src/store/embedded/source.ts';
 import { createDatabase, noServer } from './needs.ts';
+
+export type Place = { url?: string; dataDir?: string; drop(): Promise<void> };
 
 const MODULES = fileURLToPath(new URL('../../node_modules/', import.meta.url));
 
@@ -31,14 +34,21 @@ export async function createDataDir(name = 'data') {
   return { dataDir, drop: async () => rmSync(root, { recursive: true, force: true }) };
 }
 
-/** For `describe.for`, with `skip` for `describe.skipIf`. What `create` gives suits `openDatabase`. */
+/** A folder that goes when the file's tests are over. Call it outside any test. */
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'platoon-test-'));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** `skip` is for `describe.skipIf`. What `create` gives suits `openDatabase`. */
 export const databaseKinds = () => [
   { kind: 'embedded', skip: false, create: () => createDataDir() },
   { kind: 'server', skip: noServer(), create: createDatabase },
 ];
 
 /** The environment in which a child process uses a database. */
-export const databaseEnv = ({ url = '', dataDir = '' }: { url?: string; dataDir?: string }) => ({
+export const databaseEnv = ({ url = '', dataDir = '' }: Partial<Place>) => ({
   ...process.env,
   DATABASE_URL: url,
   PLATOON_DATA: dataDir,
