@@ -9,8 +9,8 @@ import { PlainSearcher } from './plain-searcher.ts';
 import type { Searcher } from './searcher.ts';
 
 const METRICS_KEPT = 256;
-/** Customizing costs about as much as this many plain searches, on a map of any size. */
-const SEARCHES_TO_REPAY = 12;
+/** Customizing costs as much as four or five plain searches across the whole map, and many searches are shorter. */
+const SEARCHES_TO_REPAY = 8;
 const BUDGET_BYTES = 512 * 2 ** 20;
 
 export interface RouterOptions {

@@ -1,0 +1,77 @@
+import { expect, test } from 'vitest';
+import { roadsFromElements } from '../../../src/network/build/from-elements.ts';
+import { compileMap } from '../../../src/routing/compiled-map.ts';
+import { buildHierarchyHere } from '../../../src/routing/hierarchy/build.ts';
+import { Router } from '../../../src/routing/router.ts';
+import { seededRandom } from '../../support/random-numbers.ts';
+import { CAR, expectAgreement } from './agreement.ts';
+
+type Link = [number, number];
+
+const range = (count: number) => Array.from({ length: count }, (_, k) => k);
+
+/** Nodes lie in rows of `width`, and each link is a way. */
+function roadsOf(links: Link[], width: number, oneway = 'no') {
+  const nodes = [...new Set(links.flat())].map((k) => ({
+    type: 'node' as const,
+    id: k + 1,
+    lon: 9 + (k % width) / 1000,
+    lat: 45 + Math.floor(k / width) / 1000,
+  }));
+  const ways = links.map(([a, b], k) => ({
+    type: 'way' as const,
+    id: k + 1,
+    nodes: [a + 1, b + 1],
+    tags: { highway: 'primary', oneway },
+  }));
+  return roadsFromElements([...nodes, ...ways]);
+}
+
+function grid(width: number, rows: number, firstRow = 0) {
+  const first = firstRow * width;
+  const across = range(width * rows).filter((k) => (k + 1) % width > 0);
+  return [
+    ...across.map((k): Link => [first + k, first + k + 1]),
+    ...range(width * (rows - 1)).map((k): Link => [first + k, first + k + width]),
+  ];
+}
+
+test.each([
+  { shape: 'one road', links: grid(2, 1), width: 2, height: 2 },
+  { shape: 'a long chain', links: grid(4000, 1), width: 4000, height: 32 },
+  {
+    shape: 'a one-way ring',
+    links: range(4000).map((k): Link => [k, (k + 1) % 4000]),
+    width: 64,
+    height: 18,
+    oneway: 'yes',
+  },
+  { shape: 'a tree', links: range(4000).map((k): Link => [k + 1, k >> 1]), width: 64, height: 50 },
+  { shape: 'a star', links: range(80).map((k): Link => [0, k + 1]), width: 9, height: 160 },
+  { shape: 'many islands', links: range(200).flatMap((k) => grid(4, 4, 4 * k)), width: 4, height: 40 },
+  { shape: 'a grid', links: grid(30, 30), width: 30, height: 250 },
+])('$shape has a low tree, and gives the plain costs', async ({ links, width, height, oneway }) => {
+  const map = await compileMap(roadsOf(links, width, oneway));
+  expect(map.hierarchy.height).toBeLessThanOrEqual(height);
+  const router = new Router(map);
+  const metric = router.metric(CAR);
+  const random = seededRandom(1);
+  const found = [1, 1, 5, 200].map((seeds) =>
+    expectAgreement(router.searcher(metric, Infinity), metric, random, seeds),
+  );
+  expect(found).toContain(true);
+});
+
+test('threads build the same hierarchy as one thread does, in shared memory, and tell their progress', async () => {
+  const progress: { done: number; total?: number }[] = [];
+  const roads = roadsOf([...grid(20, 250), ...grid(20, 30, 250)], 20);
+  const { network, hierarchy } = await compileMap(roads, (step) => progress.push(step));
+  const flat = ({ up, down, height, ...tree }: typeof hierarchy) => [up, down, tree].flatMap(Object.values);
+  const alone = flat(buildHierarchyHere(network));
+  for (const [k, array] of flat(hierarchy).entries()) {
+    expect(array.buffer).toBeInstanceOf(SharedArrayBuffer);
+    expect(Buffer.from(array.buffer).equals(Buffer.from(alone[k].buffer))).toBe(true);
+  }
+  expect(progress.length).toBeGreaterThan(10);
+  expect(progress.at(-1)?.done).toBe(progress.at(-1)?.total);
+});
