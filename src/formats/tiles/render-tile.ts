@@ -72,7 +72,7 @@ function drawClasses(roads: Roads, grid: TileGrid, byClass: Uint32Array[], zoom:
     const { name, nameZoom } = ROAD_CLASSES[index];
     const drawn = drawClass(roads, grid, segments, name, zoom >= nameZoom);
     bytes = drawn.reduce((sum, feature) => sum + mostBytes(feature), bytes);
-    if (bytes > MAX_BYTES) return features.length > 0 && index >= surveyRoads(roads).alwaysShown ? features : null;
+    if (bytes > MAX_BYTES) return features.length > 0 && index >= surveyRoads(roads).essential ? features : null;
     // Later features are painted over earlier ones.
     features = drawn.concat(features);
   }

@@ -1,9 +1,9 @@
 /** Which roads a tile holds at each zoom. It is decided for the whole map, so that neighbouring tiles agree. */
-import type { Roads } from '../../network/roads.ts';
+import type { Bounds, Roads } from '../../network/roads.ts';
 
 export interface RoadClass {
   name: string;
-  /** The zoom from which a large map shows the class. */
+  /** The zoom from which a large map may show the class. */
   zoom: number;
   /** The zoom from which its roads carry their names. */
   nameZoom: number;
@@ -21,16 +21,19 @@ export const ROAD_CLASSES: readonly RoadClass[] = [
   { name: 'service', zoom: 13, nameZoom: 14 },
 ];
 
-/** So few segments cost nothing to draw, whatever the zoom. */
-const FEW_SEGMENTS = 30_000;
+/** A tile draws this many segments quickly. A smaller map shows whole at every zoom, and a denser one waits. */
+const FEW_SEGMENTS = 50_000;
 /** Every zoom shows at least this share of the map's segments, so a map with hardly a main road is never blank. */
 const LEAST_SHARE = 0.01;
 
 export interface Survey {
   /** By segment: an index into `ROAD_CLASSES`. */
   segmentClass: Uint8Array;
-  /** How many classes, from the greatest, show at every zoom. */
-  alwaysShown: number;
+  /** By class: the segments of that class and all greater ones. */
+  totals: number[];
+  /** How many classes, from the greatest, the map cannot be shown without. */
+  essential: number;
+  bounds: Bounds;
 }
 
 function classOf(highway: string): number {
@@ -46,15 +49,10 @@ function classify({ rules, edgeSegment, edgeRule, segmentLengthM }: Roads): Uint
   return segmentClass;
 }
 
-function countAlwaysShown(segmentClass: Uint8Array): number {
+function runningTotals(segmentClass: Uint8Array): number[] {
   const counts = new Uint32Array(ROAD_CLASSES.length);
   for (let segment = 0; segment < segmentClass.length; segment++) counts[segmentClass[segment]]++;
-  let shown = 0;
-  for (const [index, count] of counts.entries()) {
-    if (shown >= LEAST_SHARE * segmentClass.length && shown + count > FEW_SEGMENTS) return index;
-    shown += count;
-  }
-  return counts.length;
+  return ROAD_CLASSES.map((_, index) => counts.subarray(0, index + 1).reduce((sum, count) => sum + count));
 }
 
 const surveys = new WeakMap<Roads, Survey>();
@@ -63,13 +61,21 @@ export function surveyRoads(roads: Roads): Survey {
   let survey = surveys.get(roads);
   if (!survey) {
     const segmentClass = classify(roads);
-    survey = { segmentClass, alwaysShown: countAlwaysShown(segmentClass) };
+    const totals = runningTotals(segmentClass);
+    const essential = 1 + totals.findIndex((total) => total >= LEAST_SHARE * segmentClass.length);
+    survey = { segmentClass, totals, essential, bounds: roads.bounds };
     surveys.set(roads, survey);
   }
   return survey;
 }
 
 /** How many classes, from the greatest, show at a zoom. */
-export function classesShown({ alwaysShown }: Survey, zoom: number): number {
-  return Math.max(alwaysShown, ROAD_CLASSES.filter((roadClass) => roadClass.zoom <= zoom).length);
+export function classesShown({ totals, essential, bounds: [west, south, east, north] }: Survey, zoom: number): number {
+  const tileWidthDeg = 360 / 2 ** zoom;
+  const tileHeightDeg = tileWidthDeg * Math.cos(((south + north) * Math.PI) / 360);
+  const shareInTile = Math.min(1, tileWidthDeg / (east - west)) * Math.min(1, tileHeightDeg / (north - south));
+  const hidden = ROAD_CLASSES.findIndex(
+    (roadClass, index) => totals[index] * (zoom >= roadClass.zoom ? shareInTile : 1) > FEW_SEGMENTS,
+  );
+  return hidden < 0 ? ROAD_CLASSES.length : Math.max(essential, hidden);
 }

@@ -29,20 +29,23 @@ function join(lines: readonly Line[]): Line[] {
       firstFrom.set(from, index);
     }
   }
+  const onward = Int32Array.from(lines, (line) => firstFrom.get(cellAt(line, line.length - 2)) ?? -1);
+  const continues = new Uint8Array(lines.length);
+  for (const next of onward) if (next >= 0) continues[next] = 1;
   const joined: Line[] = [];
-  for (let start = 0; start < lines.length; start++) {
-    if (spent[start]) continue;
-    const chain = lines[start].slice(0, 2);
-    for (let index = start; index >= 0; ) {
-      spent[index] = 1;
-      for (let at = 2; at < lines[index].length; at++) chain.push(lines[index][at]);
-      // A way's segments are numbered in order, so trying the next line first keeps a street in one piece.
-      const end = cellAt(chain, chain.length - 2);
-      const runsOn = index + 1 < lines.length && !spent[index + 1] && cellAt(lines[index + 1], 0) === end;
-      index = runsOn ? index + 1 : (firstFrom.get(end) ?? -1);
-      while (index >= 0 && spent[index]) index = nextFromSameCell[index];
+  // Lines that continue another wait for it, or a road would be cut wherever its first line happened to lie.
+  for (const waited of [0, 1]) {
+    for (let start = 0; start < lines.length; start++) {
+      if (spent[start] || continues[start] > waited) continue;
+      const chain = lines[start].slice(0, 2);
+      for (let index = start; index >= 0; ) {
+        spent[index] = 1;
+        for (let at = 2; at < lines[index].length; at++) chain.push(lines[index][at]);
+        index = onward[index];
+        while (index >= 0 && spent[index]) index = nextFromSameCell[index];
+      }
+      joined.push(chain);
     }
-    joined.push(chain);
   }
   return joined;
 }

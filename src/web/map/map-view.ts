@@ -55,7 +55,10 @@ function steerCamera(map: MapLibreMap): void {
     const bounds = new LngLatBounds();
     for (const [lon, lat] of goTo) bounds.extend([lon, Math.max(-MAX_LATITUDE, Math.min(MAX_LATITUDE, lat))]);
     const { clientWidth, clientHeight } = map.getContainer();
-    return map.fitBounds(bounds, { padding: 0.11 * Math.min(clientWidth, clientHeight), maxZoom: 17, animate: false });
+    const side = 0.08 * Math.min(clientWidth, clientHeight);
+    // The legend lies along the top, and the hint along the bottom.
+    const padding = { left: side, right: side, top: 1.7 * side, bottom: 1.5 * side };
+    return map.fitBounds(bounds, { padding, maxZoom: 17, animate: false });
   });
 }
 

@@ -16,18 +16,19 @@ const WIDEST_BAND_PX = 24;
 export const SMALL_FLEET = 30;
 const FADED = 0.22;
 
-/** Paths in a square of 12. */
-const SIGNS: Record<PlanEvent['properties']['kind'], string> = {
+/** Paths in a square of 12. A change of lead comes often and matters little, so it is a plain dot. */
+const SIGNS: Record<Exclude<PlanEvent['properties']['kind'], 'rotate'>, string> = {
   merge: 'M6 2.5v7M2.5 6h7',
   split: 'M2.5 6h7',
   break: 'M4.2 3v6M7.8 3v6',
-  rotate: 'M2.5 4.4h7L7.5 2.4M9.5 7.6h-7l2 2',
 };
 
 function drawSign(path: string): ImageData {
   const pen = new OffscreenCanvas(24, 24).getContext('2d') as OffscreenCanvasRenderingContext2D;
-  Object.assign(pen, { strokeStyle: INK, lineWidth: 1.6, lineCap: 'round', lineJoin: 'round' });
+  Object.assign(pen, { fillStyle: '#fff', strokeStyle: INK, lineWidth: 1.6, lineCap: 'round', lineJoin: 'round' });
   pen.scale(2, 2);
+  // The disc hides the sign of any other event at the same place.
+  pen.fill(new Path2D('M0 6a6 6 0 0 0 12 0A6 6 0 0 0 0 6'));
   pen.stroke(new Path2D(path));
   return pen.getImageData(0, 0, 24, 24);
 }
@@ -86,18 +87,31 @@ function addLayers(map: MapLibreMap): void {
   line('band-casing', 'lanes', casing, ['all', shared, firstLane]);
   line('shared', 'lanes', lanePaint, shared);
   line('selected', 'lanes', { ...lanePaint, 'line-width': 4.5 });
+  const order: ExpressionSpecification = ['match', ['get', 'kind'], 'rotate', 0, 'break', 1, 2];
+  const bySize = <T extends number | string>(dot: T, disc: T | ExpressionSpecification): ExpressionSpecification => [
+    'case',
+    ['==', ['get', 'kind'], 'rotate'],
+    dot,
+    disc,
+  ];
   map.addLayer({
     id: 'events',
     source: 'events',
     type: 'circle',
-    paint: { 'circle-radius': 6.5, 'circle-color': '#fff', 'circle-stroke-color': colour, 'circle-stroke-width': 2 },
+    layout: { 'circle-sort-key': order },
+    paint: {
+      'circle-radius': bySize(2.2, 6.5),
+      'circle-color': '#fff',
+      'circle-stroke-color': bySize(INK, colour),
+      'circle-stroke-width': bySize(1, 2),
+    },
   });
   for (const [kind, path] of Object.entries(SIGNS)) map.addImage(kind, drawSign(path), { pixelRatio: 2 });
   map.addLayer({
     id: 'signs',
     source: 'events',
     type: 'symbol',
-    layout: { 'icon-image': ['get', 'kind'], 'icon-allow-overlap': true },
+    layout: { 'icon-image': bySize('', ['get', 'kind']), 'icon-allow-overlap': true, 'symbol-sort-key': order },
   });
 }
 

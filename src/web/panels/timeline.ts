@@ -1,4 +1,4 @@
-/** A bar for each vehicle: thin while it is alone, thick in a platoon, and broken where it stops. */
+/** A bar for each vehicle: thin while it is alone, thick in a platoon (paler when following), and broken where it stops. */
 import { byId, element, fill, tint } from '../dom.ts';
 import type { Journey, Plan } from '../plan.ts';
 import { state, update, watch } from '../state.ts';
