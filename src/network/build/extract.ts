@@ -6,7 +6,7 @@ import { isRestriction } from '../../osm/tags/restriction.ts';
 import { type Road, readWay, WAY_KEYS } from '../../osm/tags/way.ts';
 import { Column } from './column.ts';
 import { IdIndex } from './id-index.ts';
-import { Meanings } from './meanings.ts';
+import { detached, Meanings } from './meanings.ts';
 import { NodeTable, toUnits } from './node-table.ts';
 import { Tally } from './report.ts';
 
@@ -147,8 +147,8 @@ export class Extract implements Sink {
   private nameNumber(name: string): number {
     let index = this.nameIndex.get(name);
     if (index === undefined) {
-      // The copy lets go of the chunk of XML that the name is a slice of. PostgreSQL's text cannot hold a NUL.
-      const copy = Buffer.from(name).toString();
+      const copy = detached(name);
+      // PostgreSQL's text cannot hold a NUL.
       index = this.names.push(copy.replaceAll('\0', '')) - 1;
       this.nameIndex.set(copy, index);
     }

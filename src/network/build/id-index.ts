@@ -49,8 +49,9 @@ export class IdIndex {
     const { slots } = this;
     const keys = this.keys.values;
     const mask = slots.length - 1;
-    let hash = Math.imul(low ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1);
-    hash ^= hash >>> 15;
+    // A way's nodes often have consecutive ids, so each run of four shares a line of the cache.
+    const run = Math.imul((low >>> 2) ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1);
+    const hash = ((run ^ (run >>> 15)) << 2) | (low & 3);
     for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
       const at = 2 * (slots[slot] - 1);
       if (at < 0 || (keys[at + 1] === low && keys[at] === high)) return slot;

@@ -19,11 +19,23 @@ export function meaningOf<T>(tags: Tags, read: (reading: Reading) => T, tangled:
   }
 }
 
+/** A list of tags, in a trie: the tags that have followed it, by the key's number and then by value. */
+interface Prefix {
+  next: Map<string, Prefix>[];
+  index?: number;
+}
+
+/** A string from the XML parser is a slice of a large chunk, and would keep all of that in memory. */
+export const detached = (text: string): string => Buffer.from(text).toString();
+
 /** Reads each distinct set of the tags that matter once: a million roads have a few thousand. */
 export class Meanings<T> {
   readonly list: Meaning<T>[] = [];
-  private readonly bySignature = new Map<string, number>();
-  private readonly matters = new Map<string, boolean>();
+  private readonly root: Prefix = { next: [] };
+  private readonly bySortedTags = new Map<string, number>();
+  /** -1 for a key that does not matter. */
+  private readonly keyNumbers = new Map<string, number>();
+  private keyCount = 0;
 
   constructor(
     private readonly keys: RegExp,
@@ -35,17 +47,32 @@ export class Meanings<T> {
 
   /** Index into `list`: 0 if no tag matters. */
   indexOf(tags: Tags): number {
-    let signature = '';
-    for (const [key, value] of tags) {
-      if (!this.matters.has(key)) this.matters.set(key, this.keys.test(key));
-      if (this.matters.get(key)) signature += `${key}\0${value}\0`;
-    }
-    let index = this.bySignature.get(signature);
-    if (index === undefined) {
-      const kept = new Map([...tags].filter(([key]) => this.matters.get(key)));
-      index = this.list.push(meaningOf(structuredClone(kept), this.read, this.tangled)) - 1;
-      this.bySignature.set(signature, index);
-    }
+    let prefix = this.root;
+    tags.forEach((value, key) => {
+      const number = this.keyNumbers.get(key) ?? this.addKey(key);
+      if (number < 0) return;
+      prefix.next[number] ??= new Map();
+      const byValue = prefix.next[number];
+      const known = byValue.get(value);
+      prefix = known ?? { next: [], index: undefined };
+      if (!known) byValue.set(detached(value), prefix);
+    });
+    prefix.index ??= this.add(tags);
+    return prefix.index;
+  }
+
+  private addKey(key: string): number {
+    const number = this.keys.test(key) ? this.keyCount++ : -1;
+    this.keyNumbers.set(detached(key), number);
+    return number;
+  }
+
+  private add(tags: Tags): number {
+    const kept = [...tags].filter(([key]) => this.keyNumbers.get(key) !== -1);
+    const text = JSON.stringify(kept.sort(([a], [b]) => (a < b ? -1 : 1)));
+    const index =
+      this.bySortedTags.get(text) ?? this.list.push(meaningOf(new Map(JSON.parse(text)), this.read, this.tangled)) - 1;
+    this.bySortedTags.set(text, index);
     return index;
   }
 }

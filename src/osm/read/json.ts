@@ -32,36 +32,31 @@ function isElement(value: unknown): value is Element {
   );
 }
 
+/** `out tags geom` gives ways their geometry and no node ids, so they are read as the features that they draw. */
+async function sendAsFeatures(ways: Element[], nodes: Element[], sink: Sink): Promise<void> {
+  const { default: osmtogeojson } = await import('osmtogeojson');
+  // osmtogeojson would join the two sides of a gap, where the query's bbox clipped a way.
+  const pieces = ways.flatMap(({ id, tags, geometry = [] }) => {
+    const gaps = [-1, ...geometry.flatMap((at, index) => (at ? [] : index)), geometry.length];
+    const lines = gaps.slice(1).map((gap, index) => geometry.slice(gaps[index] + 1, gap));
+    return lines.filter((line) => line.length > 1).map((line) => ({ geometry: line, tags: { ...tags, '@id': id } }));
+  });
+  const elements = [...nodes, ...pieces.map((piece, id) => ({ type: 'way', id, ...piece }))];
+  for (const feature of osmtogeojson({ elements }).features) sendFeature(feature, sink);
+}
+
 async function sendElements(elements: unknown[], sink: Sink): Promise<void> {
-  const bare: Element[] = [];
+  const bareWays: Element[] = [];
+  const nodes: Element[] = [];
   elements.forEach((element, index) => {
     // Overpass also sends areas and counts.
     if (isRecord(element) && element.type !== 'node' && element.type !== 'way' && element.type !== 'relation') return;
     if (!isElement(element)) throw damaged(`element ${index + 1} is not an OSM node, way or relation`);
-    if (element.type === 'way' && element.geometry && !element.nodes) bare.push(element);
+    if (element.type === 'node' && element.tags) nodes.push(element);
+    if (element.type === 'way' && element.geometry && !element.nodes) bareWays.push(element);
     else sendElement(element, sink);
   });
-  if (bare.length === 0) return;
-  // `out tags geom` gives ways their geometry and no node ids, so they are read as the features that they draw.
-  const { default: osmtogeojson } = await import('osmtogeojson');
-  const ways = bare.flatMap(({ id, tags, geometry = [] }) => {
-    // osmtogeojson would join the two sides of a gap, where the query's bbox clipped the way.
-    const ends = [-1, ...geometry.flatMap((at, index) => (at ? [] : index)), geometry.length];
-    return ends.slice(1).map((end, piece) => ({ id, tags, geometry: geometry.slice(ends[piece] + 1, end) }));
-  });
-  const points = elements.filter((node) => isElement(node) && node.type === 'node' && node.tags) as Element[];
-  const pieces = ways.map(({ geometry }, id) => ({ type: 'way', id, geometry, tags: { piece: String(id) } }));
-  for (const { geometry, properties } of osmtogeojson(
-    { elements: pieces.filter((way) => way.geometry.length > 1) },
-    { polygonFeatures: {} },
-  ).features) {
-    const { id, tags } = ways[Number(properties?.piece)];
-    sendFeature({ geometry, properties: { ...tags, '@id': id } }, sink);
-  }
-  for (const { lon, lat, tags } of points) {
-    if (lon !== undefined)
-      sendFeature({ geometry: { type: 'Point', coordinates: [lon, lat] }, properties: tags }, sink);
-  }
+  if (bareWays.length > 0) await sendAsFeatures(bareWays, nodes, sink);
 }
 
 async function sendDocument(document: unknown, sink: Sink): Promise<void> {

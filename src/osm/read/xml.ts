@@ -30,6 +30,7 @@ class OsmXml {
   readonly parser = new SaxesParser();
   depth = 0;
   sinceTag = 0;
+  lacksNodeIds = false;
   private object: OsmObject | undefined;
   private previous: OsmObject | undefined;
   private remark: string | undefined;
@@ -104,6 +105,7 @@ class OsmXml {
 
   /** Overpass's `out geom` gives each node's position here, and `out tags geom` gives nothing else. */
   private wayNode({ ref, lon, lat }: Attributes): number {
+    this.lacksNodeIds ||= ref === undefined;
     if (ref === undefined) return this.sink.position(toNumber(lon), toNumber(lat));
     const id = this.id(ref);
     if (lon !== undefined) this.sink.node(id, toNumber(lon), toNumber(lat));
@@ -120,4 +122,5 @@ export async function readXml(text: AsyncIterable<string>, sink: Sink): Promise<
   }
   if (xml.depth > 0) throw truncated('before </osm>');
   xml.parser.close();
+  if (xml.lacksNodeIds) sink.warn('Some ways have no node ids, so their barriers are unknown. Query with "out geom;".');
 }

@@ -24,6 +24,7 @@ const LIMITS: [key: string, size: Size][] = [
   ['maxwidth', 'widthM'],
   ['maxwidth:physical', 'widthM'],
   ['maxlength', 'lengthM'],
+  ['maxlength:physical', 'lengthM'],
   ['maxweight', 'weightT'],
   ['maxweightrating', 'weightT'],
   ['maxgcweight', 'weightT'],
@@ -62,22 +63,18 @@ export interface Place {
 export function mayPass(reading: Reading, profile: Profile, place: Place): Permission {
   const read = (keys: string[], parse: Parser<Cases<Access>>, fallback: Access = 'yes'): Permission =>
     permission(reading, { keys: forDirection(keys, place.direction), parse, fallback, partTime: place.partTime });
-  const onlyIf = (test: Test, rule: Permission): Permission => [
-    ...always({ access: 'yes' as const }),
-    ...given([test], rule),
-  ];
-  const all = [
-    read([...(place.needsVehicleKey ? [] : ['access']), ...MODES[profile]], parseAccess, place.fallback),
-    ...LIMITS.map(([key, size]) => read(forModes(key, profile), limitParser(size, profile))),
-    ...HAZMAT_KEYS.map((key) => onlyIf(HAZMAT, read([key], parseAccess))),
-    onlyIf(
-      HAZMAT,
-      read(['hazmat:adr_tunnel_cat'], (category) => always(category === 'a' ? 'yes' : 'no')),
-    ),
-  ];
+  const all = [read([...(place.needsVehicleKey ? [] : ['access']), ...MODES[profile]], parseAccess, place.fallback)];
+  for (const [key, size] of LIMITS) {
+    if (reading.mentions(key)) all.push(read(forModes(key, profile), limitParser(size, profile)));
+  }
+  const bindOnly = (test: Test, key: string, parse: Parser<Cases<Access>>): void => {
+    if (reading.mentions(key)) all.push([...always({ access: 'yes' as const }), ...given([test], read([key], parse))]);
+  };
+  for (const key of HAZMAT_KEYS) bindOnly(HAZMAT, key, parseAccess);
+  bindOnly(HAZMAT, 'hazmat:adr_tunnel_cat', (category) => always(category === 'a' ? 'yes' : 'no'));
   if (profile === 'truck') {
-    all.push(onlyIf(ARTICULATED, read(['hgv_articulated'], parseAccess)));
-    all.push(onlyIf(ARTICULATED, read(['maxlength:hgv_articulated'], limitParser('lengthM', profile))));
+    bindOnly(ARTICULATED, 'hgv_articulated', parseAccess);
+    bindOnly(ARTICULATED, 'maxlength:hgv_articulated', limitParser('lengthM', profile));
   }
   return strictest(all);
 }

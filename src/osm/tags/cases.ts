@@ -44,6 +44,7 @@ export class TooManyCases extends Error {}
 
 /** For each vehicle, `merge` of its value in `a` and its value in `b`. */
 export function combine<A, B, T>(a: Cases<A>, b: Cases<B>, merge: (a: A, b: B) => T): Cases<T> {
+  if (a.length * b.length === 1) return always(merge(a[0].value, b[0].value));
   if (a.length * b.length > MAX_CASES) throw new TooManyCases();
   return simplify(
     a.flatMap((first) => given(first.when, b).map(({ when, value }) => ({ when, value: merge(first.value, value) }))),

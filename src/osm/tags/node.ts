@@ -29,9 +29,8 @@ export const PLAIN_NODE: Rule = {
 function passes(reading: Reading, profile: Profile): Permission {
   const barrier = reading.text('barrier');
   // On a crossing, access is that of the path or the railway which crosses.
-  if (!barrier && ['highway', 'railway'].some((key) => reading.text(key) === 'crossing')) {
-    if (![...reading.tags.keys()].some((key) => key.startsWith('max'))) return always({ access: 'yes' });
-  }
+  const crossing = reading.text('highway') === 'crossing' || reading.text('railway') === 'crossing';
+  if (crossing && !barrier && !reading.mentions('max')) return always({ access: 'yes' });
   const unmeasured = !reading.tags.has('maxheight') && !reading.tags.has('maxheight:physical');
   const stops =
     !barrier.split(';').every((kind) => OPEN_BARRIERS.test(kind.trim())) ||

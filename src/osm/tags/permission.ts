@@ -36,6 +36,7 @@ export function permission(reading: Reading, { keys, parse, fallback, partTime }
   let atEnds = through;
   let timed: Permission[] = [];
   for (const key of keys) {
+    if (!reading.mentions(key)) continue;
     const plain = reading.value(key, parse);
     if (plain) [through, atEnds, timed] = [plain, plain, []];
     for (const { value, tests, holds, tag } of reading.conditionals(key, parse)) {

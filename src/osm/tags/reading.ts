@@ -18,7 +18,10 @@ export function forModes(key: string, profile: Profile): string[] {
 
 /** Each key, then its form for the direction. Nodes have no direction. */
 export function forDirection(keys: string[], direction: Direction | undefined): string[] {
-  return direction ? keys.flatMap((key) => [key, `${key}:${direction}`]) : keys;
+  if (!direction) return keys;
+  const both = [];
+  for (const key of keys) both.push(key, `${key}:${direction}`);
+  return both;
 }
 
 /** One object's tags, with a note of those whose values could not be read. */
@@ -26,6 +29,12 @@ export class Reading {
   readonly unreadable = new Set<string>();
 
   constructor(readonly tags: Tags) {}
+
+  /** True if any key begins with `prefix`. */
+  mentions(prefix: string): boolean {
+    for (const key of this.tags.keys()) if (key.startsWith(prefix)) return true;
+    return false;
+  }
 
   /** Trimmed and in lower case. Empty if there is no such tag. */
   text(key: string): string {

@@ -70,7 +70,7 @@ function parseLimitKmh(text: string): number | undefined {
 /** Limits that hold only sometimes are left out: they close no road, and most hold at night or in the rain. */
 function limitKmh(reading: Reading, key: string, direction: Direction, fallbackKmh = Infinity): Cases<number> {
   let cases = always(fallbackKmh);
-  for (const name of forDirection([key], direction)) {
+  for (const name of reading.mentions(key) ? forDirection([key], direction) : []) {
     const plain = reading.value(name, parseLimitKmh);
     if (plain) cases = always(plain);
     for (const { value, tests, holds } of reading.conditionals(name, parseLimitKmh)) {

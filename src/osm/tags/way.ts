@@ -51,17 +51,22 @@ function isRoundabout(reading: Reading): boolean {
   return /^(roundabout|circular)$/.test(reading.text('junction'));
 }
 
+function isOneWayByDefault(reading: Reading, highway: string): boolean {
+  return highway === 'motorway' || isRoundabout(reading);
+}
+
 function withTheFlow(reading: Reading, highway: string, profile: Profile, direction: Direction): Permission {
   const parse = (text: string): Cases<Access> | undefined => {
     const open = ONE_WAY.find(([value]) => value.test(text))?.[1];
     return open && always(open.includes(direction) ? 'yes' : 'no');
   };
-  const implied = direction === 'backward' && (highway === 'motorway' || isRoundabout(reading));
+  const implied = direction === 'backward' && isOneWayByDefault(reading, highway);
   const keys = forModes('oneway', profile);
   return permission(reading, { keys, parse, fallback: implied ? 'no' : 'yes', partTime: 'no' });
 }
 
 function paysToll(reading: Reading, profile: Profile, direction: Direction): boolean {
+  if (!reading.mentions('toll')) return false;
   // N3 is the European class of trucks over 12 t.
   const keys = [...forModes('toll', profile), ...(profile === 'truck' ? ['toll:N3'] : [])];
   const values = forDirection(keys, direction).map((key) => reading.text(key));
@@ -86,7 +91,7 @@ function ruleOf(reading: Reading, highway: string, direction: Direction): Rule |
 }
 
 /** The way's class, if it is one that cars or trucks can use. */
-export function roadClass(reading: Reading): string | undefined {
+function roadClass(reading: Reading): string | undefined {
   if (/^(ferry|shuttle_train)$/.test(reading.text('route'))) return 'ferry';
   const highway = reading.text('highway').split(';')[0];
   return CLASS_KMH.has(highway) ? highway : undefined;
@@ -103,7 +108,11 @@ export function readWay(reading: Reading): Road | string {
     return 'impassable';
   }
   const forward = ruleOf(reading, highway, 'forward');
-  const backward = ruleOf(reading, highway, 'backward');
+  // Most roads are plainly two-way or plainly one-way, and need no second reading.
+  const directed = [...reading.tags.keys()].some((key) => /^oneway:|:(forward|backward)/.test(key));
+  const flow = reading.text('oneway') || (isOneWayByDefault(reading, highway) ? 'yes' : 'no');
+  const plain = !directed && (flow === 'yes' || flow === 'no');
+  const backward = plain ? (flow === 'no' ? forward : undefined) : ruleOf(reading, highway, 'backward');
   if (!forward && !backward) return reading.text('oneway') === 'reversible' ? 'reversible' : 'no_access';
   const durationS = highway === 'ferry' ? reading.value('duration', parseDurationS) : undefined;
   return { highway, forward, backward, durationS };
