@@ -1,20 +1,14 @@
-import { createHash } from 'node:crypto';
+import { Random as Draws } from '../../src/experiment/random.ts';
 
 export type Random = ReturnType<typeof seededRandom>;
 
-/** The same draws for the same seed. They are hashes of a counter, so neighbouring seeds have nothing in common. */
+/** The same draws for the same seed. */
 export function seededRandom(seed: number | string) {
-  let drawn = 0;
-  let block = Buffer.alloc(0);
-  const next = () => {
-    if (drawn % 16 === 0) block = createHash('sha512').update(`${seed}/${drawn}`).digest();
-    return block.readUInt32LE(4 * (drawn++ % 16)) / 2 ** 32;
-  };
-  const int = (below: number) => Math.floor(next() * below);
+  const draws = new Draws(seed);
   return {
-    int,
-    between: (low: number, high: number) => low + next() * (high - low),
-    chance: (probability: number) => next() < probability,
-    pick: <T>(choices: readonly T[]) => choices[int(choices.length)],
+    int: (below: number) => draws.below(below),
+    between: (low: number, high: number) => low + draws.share() * (high - low),
+    chance: (probability: number) => draws.share() < probability,
+    pick: <T>(choices: readonly T[]) => draws.pick(choices),
   };
 }

@@ -1,0 +1,128 @@
+/** Plans seeded fleets on a map file under each strategy, and prints what they save, the time and the memory. */
+import { availableParallelism, cpus } from 'node:os';
+import { basename } from 'node:path';
+import { Command, Option } from 'commander';
+import { Random } from '../src/experiment/random.ts';
+import { importRoads } from '../src/network/build/import-roads.ts';
+import { UNITS_PER_DEGREE } from '../src/network/roads.ts';
+import type { Summary } from '../src/planning/document.ts';
+import { planFleet } from '../src/planning/plan.ts';
+import { type PlanRequest, parseRequest, planRequestSchema } from '../src/planning/request.ts';
+import { metricSpecs } from '../src/planning/settings.ts';
+import { compileMap } from '../src/routing/compiled-map.ts';
+import type { Metric } from '../src/routing/metric.ts';
+import { Router } from '../src/routing/router.ts';
+
+const DAY_MS = Date.parse('2027-03-01T05:00:00Z');
+const SPREAD_S = 6 * 3600;
+const WINDOW_S = 1800;
+
+const command = new Command('bench-fleet')
+  .argument('<map>', 'a file that `platoon import` reads')
+  .option('--vehicles <list>', 'fleet sizes', '100,1000,10000')
+  .addOption(new Option('--profile <profile>').choices(['car', 'truck']).default('truck'))
+  .option('--free-times', 'no departure windows; otherwise half-hour windows spread over six hours')
+  .option('--fleets <count>', 'fleets of each size', Number, 1)
+  .option('--seed <number>', 'of the first fleet', Number, 1)
+  .option('--strategies <list>', 'longest, best, or master (the first vehicle is named)', 'longest,best')
+  .option('--settings <json>', 'more fields for the request, such as {"time_limit_s":60}', '{}')
+  .parse();
+const options = command.opts<{
+  vehicles: string;
+  profile: 'car' | 'truck';
+  freeTimes?: true;
+  fleets: number;
+  seed: number;
+  strategies: string;
+  settings: string;
+}>();
+
+/** The states that can be reached from `start` by open turns on ordinary roads, or that can reach it. */
+function reach(metric: Metric, start: number, direction: 'from' | 'to'): Set<number> {
+  const { first, to, firstIn, inFrom, inTurn, stateEdge } = metric.network.turns;
+  const [offsets, ends] = direction === 'from' ? [first, to] : [firstIn, inFrom];
+  const reached = new Set([start]);
+  for (const state of reached) {
+    for (let index = offsets[state]; index < offsets[state + 1]; index++) {
+      const edge = stateEdge[ends[index]];
+      const open = metric.turnDelayS(direction === 'from' ? index : inTurn[index]) < Infinity;
+      if (open && metric.isOpen(edge) && !metric.isEndsOnly(edge)) reached.add(ends[index]);
+    }
+  }
+  return reached;
+}
+
+/** The nodes of the largest part in which every road leads to every other. Any large part holds one of the probes. */
+function largestPart(metric: Metric): [number, number][] {
+  const { roads, turns } = metric.network;
+  const probes = 40;
+  let largest = new Set<number>();
+  for (let probe = 0; probe < probes; probe++) {
+    const edge = Math.floor(((probe + 0.5) * roads.edgeTo.length) / probes);
+    if (largest.has(edge) || !metric.isOpen(edge)) continue;
+    const back = reach(metric, edge, 'to');
+    const part = [...reach(metric, edge, 'from')].filter((state) => back.has(state));
+    if (part.length > largest.size) largest = new Set(part);
+  }
+  const nodes = new Set([...largest].map((state) => roads.edgeTo[turns.stateEdge[state]]));
+  return [...nodes]
+    .sort((a, b) => a - b)
+    .map((node) => [roads.nodePoint[2 * node] / UNITS_PER_DEGREE, roads.nodePoint[2 * node + 1] / UNITS_PER_DEGREE]);
+}
+
+function request(places: [number, number][], size: number, seed: number, strategy: string): PlanRequest {
+  const random = new Random(seed);
+  const at = (seconds: number): string => new Date(DAY_MS + 1000 * seconds).toISOString();
+  const vehicles = Array.from({ length: size }, () => {
+    const [from, to, earliestS] = [random.pick(places), random.pick(places), random.below(SPREAD_S)];
+    const window = { depart_earliest: at(earliestS), depart_latest: at(earliestS + WINDOW_S) };
+    return { from, to, profile: options.profile, ...(options.freeTimes ? {} : window) };
+  });
+  const choice = strategy === 'master' ? { master: '1' } : { strategy };
+  return parseRequest(planRequestSchema, { vehicles, ...choice, ...JSON.parse(options.settings) });
+}
+
+const mapName = basename(command.args[0]);
+const router = new Router(await compileMap((await importRoads(command.args, {})).roads));
+const [spec] = metricSpecs({ vehicles: [{ from: [0, 0], to: [0, 0], profile: options.profile }] });
+const places = largestPart(router.metric(spec));
+const peakMb = (): string => (process.resourceUsage().maxRSS / 1024).toFixed(0);
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+console.log(`${mapName}: ends among ${places.length} nodes; peak memory ${peakMb()} MB after the import`);
+console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}\n`);
+console.log(
+  '| Vehicles | Strategy | Cost saved % | × longest | Fuel saved % | In a platoon % | Cut short | Median s | Slowest s | Median CPU s | Peak MB |',
+);
+console.log('|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|');
+for (const size of options.vehicles.split(',').map(Number)) {
+  let longestSaved: number | undefined;
+  for (const strategy of options.strategies.split(',')) {
+    const runs: { summary: Summary; wallS: number; cpuS: number }[] = [];
+    for (let fleet = 0; fleet < options.fleets; fleet++) {
+      const asked = request(places, size, options.seed + fleet, strategy);
+      const [startMs, startCpu] = [performance.now(), process.cpuUsage()];
+      const { summary } = await planFleet(router, asked, { mapName });
+      const { user, system } = process.cpuUsage(startCpu);
+      runs.push({ summary, wallS: (performance.now() - startMs) / 1000, cpuS: (user + system) / 1e6 });
+    }
+    const sum = (field: 'cost' | 'solo_cost' | 'fuel_l' | 'solo_fuel_l' | 'in_platoon' | 'time_limited'): number =>
+      runs.reduce((total, { summary }) => total + Number(summary[field]), 0);
+    const saved = 100 * (1 - sum('cost') / sum('solo_cost'));
+    if (strategy === 'longest') longestSaved = saved;
+    const cells = [
+      size,
+      strategy,
+      saved.toFixed(3),
+      longestSaved ? (saved / longestSaved).toFixed(3) : '',
+      (100 * (1 - sum('fuel_l') / sum('solo_fuel_l'))).toFixed(2),
+      ((100 * sum('in_platoon')) / size / runs.length).toFixed(0),
+      `${sum('time_limited')} of ${runs.length}`,
+      median(runs.map(({ wallS }) => wallS)).toFixed(2),
+      Math.max(...runs.map(({ wallS }) => wallS)).toFixed(2),
+      median(runs.map(({ cpuS }) => cpuS)).toFixed(2),
+      peakMb(),
+    ];
+    console.log(`| ${cells.join(' | ')} |`);
+  }
+}

@@ -1,0 +1,92 @@
+/** Adds every cost, litre and share up again from the roads that the legs drive. */
+import type { Summary } from '../../src/planning/document.ts';
+import { countedS, neededStopsS } from './check-plan-time.ts';
+import {
+  aloneCost,
+  aloneTimeS,
+  costTolerance,
+  type Faults,
+  groupsOf,
+  NEAR_S,
+  sum,
+  type Trip,
+} from './check-plan-trip.ts';
+
+const ROUNDING = 0.001;
+const CO2_KG_PER_L = { car: 2.31, truck: 2.69 };
+
+function priceLegs({ driver, legs, pieces }: Trip) {
+  const { model, perSecond } = driver;
+  let [cost, burntM] = [0, 0];
+  for (const [at, { edge, metres, delayS, line }] of pieces.entries()) {
+    const { mode, front } = legs[line];
+    const next = legs[pieces[at + 1]?.line];
+    if (mode === 'solo') cost += driver.aloneCost(edge, metres);
+    if (mode === 'lead') cost += driver.leadCost(edge, metres);
+    if (mode === 'follow') cost += driver.followCost(front.driver, edge, metres);
+    cost += perSecond * delayS * (mode === 'follow' && next?.front === front ? model.tau : 1);
+    const saving = { solo: 0, lead: model.leaderSaving, follow: model.followerSaving }[mode];
+    burntM += metres * (1 - front.driver.k(edge) * saving);
+  }
+  const drivingS = sum(legs, (leg) => countedS(driver, leg));
+  const idleS = Math.max(0, sum(legs, (leg) => leg.stopS) - neededStopsS(driver, drivingS));
+  return { cost: cost + perSecond * idleS, burntM };
+}
+
+export function checkCosts(faults: Faults, trip: Trip) {
+  const { id, driver, route, legs, solo } = trip;
+  const near = (field: keyof typeof route, expected: number, tolerance: number) =>
+    faults.near(Number(route[field]), expected, tolerance, 'costs', `${id}: ${field}`);
+  const litres = (metres: number) => (metres * driver.vehicle.fuel_l_per_100km) / 100_000;
+  const { cost, burntM } = priceLegs(trip);
+  const platoonM = sum(legs, (leg) => (leg.mode === 'solo' ? 0 : leg.distance_m));
+  const movingS = sum(legs, (leg) => leg.end_s - leg.start_s);
+  near('cost', cost, costTolerance(driver, legs.length));
+  near('fuel_l', litres(burntM), 2 * ROUNDING);
+  near('platoon_distance_m', platoonM, ROUNDING * (legs.length + 1));
+  near('time_with_rest_s', movingS + sum(legs, (leg) => countedS(driver, leg)) / 12, NEAR_S);
+
+  const [soloM, soloS] = [sum(solo.pieces, ({ metres }) => metres), aloneTimeS(driver, solo.pieces)];
+  near('solo_cost', aloneCost(driver, solo.pieces), costTolerance(driver, 1));
+  near('solo_cost', solo.cost, 0);
+  near('solo_distance_m', soloM, 0.05);
+  near('solo_distance_m', solo.distance_m, 0);
+  near('solo_fuel_l', litres(soloM), 2 * ROUNDING);
+  near('solo_time_with_rest_s', (soloS * 13) / 12, NEAR_S);
+  faults.near(solo.duration_s, soloS + neededStopsS(driver, soloS), NEAR_S, 'costs', `${id}: the solo duration_s`);
+}
+
+/** `greedy` is for a single vehicle under astar-fatigue, whose route may cost more than the exact solo one. */
+export function checkShares(faults: Faults, trips: Trip[], greedy: boolean) {
+  for (const group of groupsOf(trips)) {
+    const saving = sum(group, ({ route }) => route.solo_cost - route.cost);
+    const platoonM = sum(group, ({ route }) => route.platoon_distance_m);
+    for (const { id, driver, route } of group) {
+      const share = group.length === 1 ? 1 : route.platoon_distance_m / platoonM;
+      const tolerance = ROUNDING * (2 * group.length + 1) + 1e-5 * Math.abs(saving);
+      faults.near(route.settled_cost, route.solo_cost - share * saving, tolerance, 'costs', `${id}: settled_cost`);
+      if (greedy) continue;
+      const paid = driver.model.oneMaster || group.length === 1 ? route.cost : route.settled_cost;
+      faults.unless(paid <= route.solo_cost + ROUNDING, 'costs', `${id} pays ${paid}, more than ${route.solo_cost}`);
+    }
+  }
+}
+
+export function checkSummary(faults: Faults, trips: Trip[], summary: Summary) {
+  const near = (field: keyof Summary, expected: number, tolerance: number) =>
+    faults.near(Number(summary[field]), expected, tolerance, 'summary', field);
+  const tolerance = ROUNDING * (trips.length + 1);
+  for (const field of ['cost', 'solo_cost', 'fuel_l', 'solo_fuel_l'] as const) {
+    const total = sum(trips, ({ route }) => route[field]);
+    near(field, total, tolerance);
+  }
+  const nearPct = (field: keyof Summary, paid: number, alone: number) =>
+    near(field, alone && 100 * (1 - paid / alone), 0.006 + (alone && (200 * ROUNDING) / alone));
+  nearPct('saving_pct', summary.cost, summary.solo_cost);
+  nearPct('fuel_saving_pct', summary.fuel_l, summary.solo_fuel_l);
+  const co2Kg = sum(trips, ({ route }) => (route.solo_fuel_l - route.fuel_l) * CO2_KG_PER_L[route.profile]);
+  near('co2_saved_kg', co2Kg, 3 * tolerance);
+  near('vehicles', trips.length, 0);
+  near('in_platoon', trips.filter(({ legs }) => legs.some(({ mode }) => mode !== 'solo')).length, 0);
+  near('platoons', new Set(trips.flatMap(({ legs }) => legs.flatMap(({ platoon }) => platoon ?? []))).size, 0);
+}

@@ -1,0 +1,71 @@
+/** A trip is one legal drive from its origin to its destination, at the pace that its vehicle keeps. */
+import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
+import { apartM, NEAR_M } from './check-plan-match.ts';
+import { aloneTimeS, type Driven, type Faults, NEAR_S, sum, type Trip } from './check-plan-trip.ts';
+
+const lastOf = <T>(items: T[]) => items[items.length - 1];
+
+export function checkContinuous(faults: Faults, { id, driver, route, points, legs, pieces, routePieces, solo }: Trip) {
+  const meets = (a: number[], b: number[], what: string) =>
+    faults.near(apartM(a, b), 0, NEAR_M, 'continuous', `${id}: the gap ${what}`);
+  meets(points[0], solo.points[0], "to the solo route's start");
+  meets(lastOf(points), lastOf(solo.points), "to the solo route's end");
+  for (const [end, point] of [['from', points[0]] as const, ['to', lastOf(points)] as const]) {
+    const asked = driver.vehicle[end].map((degrees) => degrees * UNITS_PER_DEGREE);
+    const snapM = route[`${end}_snap_m`];
+    faults.near(snapM, apartM(asked, point), NEAR_M + 1e-3 * snapM, 'continuous', `${id}: ${end}_snap_m`);
+  }
+
+  let [place, timeS] = [points[0], route.depart_s];
+  for (const [at, leg] of legs.entries()) {
+    faults.unless(leg.points.length >= 2, 'continuous', `${id}: leg ${leg.seq} is no line`);
+    faults.same(leg.seq, legs[0].seq + at, 'continuous', `${id}: seq`);
+    meets(place, leg.points[0], `before leg ${leg.seq}`);
+    faults.near(leg.start_s, timeS, NEAR_S, 'continuous', `${id}: the start of leg ${leg.seq}`);
+    faults.unless(leg.stopS > -NEAR_S && leg.end_s >= leg.start_s, 'continuous', `${id}: time runs backwards`);
+    const metres = sum(leg.pieces, (piece) => piece.metres);
+    faults.near(leg.distance_m, metres, NEAR_M + 1e-5 * metres, 'continuous', `${id}: the length of leg ${leg.seq}`);
+    const next = legs[at + 1];
+    const changes = !next || leg.stopS > NEAR_S || next.stretch !== leg.stretch;
+    faults.unless(changes, 'continuous', `${id}: nothing happens at the end of leg ${leg.seq}`);
+    [place, timeS] = [lastOf(leg.points), leg.end_s + leg.stopS];
+  }
+  meets(place, lastOf(points), 'after the last leg');
+  faults.near(route.arrive_s, timeS, NEAR_S, 'continuous', `${id}: arrive_s`);
+  faults.near(route.duration_s, route.arrive_s - route.depart_s, NEAR_S, 'continuous', `${id}: duration_s`);
+  const legsM = sum(legs, (leg) => leg.distance_m);
+  faults.near(route.distance_m, legsM, NEAR_M, 'continuous', `${id}: distance_m`);
+
+  const edges = (driven: Driven[]) => driven.flatMap(({ edge, turns }) => (turns ? edge : [])).join();
+  faults.same(edges(routePieces), edges(pieces), 'continuous', `${id}: the route's list of edges`);
+}
+
+export function checkLegal(faults: Faults, { id, driver }: Trip, pieces: Driven[]) {
+  const { segmentWayId, edgeSegment } = driver.roads;
+  const way = (edge: number) => `way ${segmentWayId[edgeSegment[edge]]}`;
+  let memory = pieces.slice(0, 1).map(({ edge }) => edge);
+  for (const [at, { edge, turns }] of pieces.entries()) {
+    faults.unless(driver.mayUse(edge), 'legal', `${id} may not use ${way(edge)}`);
+    if (!turns) continue;
+    const next = pieces[at + 1].edge;
+    const after = driver.turn(memory, next);
+    faults.unless(after, 'legal', `${id} may not turn from ${way(edge)} onto ${way(next)}`);
+    memory = after ?? [next];
+  }
+  const kinds = pieces.map(({ edge }) => (driver.access(edge) === 'destination' ? 'd' : 'o')).join('');
+  faults.unless(!/od+o/.test(kinds), 'legal', `${id} drives through a destination road`);
+}
+
+/** A follower takes its master's time. A stop may fall within a turn's delay, and then the rest of it comes after. */
+export function checkPace(faults: Faults, { id, driver, legs }: Trip) {
+  let owedS = 0;
+  let delayS = 0;
+  for (const leg of legs) {
+    owedS = leg.mode === 'follow' ? 0 : owedS + aloneTimeS(driver, leg.pieces) - (leg.end_s - leg.start_s);
+    delayS = leg.pieces.at(-1)?.delayS ?? delayS;
+    const slackS = leg.stopS > NEAR_S ? delayS : 0;
+    const keepsPace = owedS >= -NEAR_S && owedS <= slackS + NEAR_S;
+    faults.unless(keepsPace, 'pace', `${id}: leg ${leg.seq} takes ${owedS} s less than the road allows`);
+    if (slackS === 0) owedS = 0;
+  }
+}
