@@ -33,6 +33,8 @@ export interface RunningServer {
 }
 
 const MB = 2 ** 20;
+/** A shutdown does not wait for an upload that has been silent for this long. */
+const STALLED_MS = 10_000;
 /** An idle connection outlives the 60 s after which load balancers drop theirs, so that they never reuse a dead one. */
 const TIMEOUTS = { keepAliveTimeout: 65_000, headersTimeout: 30_000, requestTimeout: 300_000 };
 
@@ -93,7 +95,10 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   });
 
   async function shutDown(): Promise<void> {
-    for (const response of answering) if (!response.headersSent) response.setHeader('Connection', 'close');
+    for (const response of answering) {
+      if (!response.headersSent) response.setHeader('Connection', 'close');
+      if (!response.req.complete) response.setTimeout(STALLED_MS, () => response.req.complete || response.destroy());
+    }
     closing.abort();
     const deadline = setTimeout(() => server.closeAllConnections(), 1000 * limits.maxRunS);
     const closed = new Promise((resolve) => server.close(resolve));

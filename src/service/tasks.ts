@@ -15,6 +15,7 @@ import type { MetricSpec } from '../routing/metric.ts';
 import type { Router } from '../routing/router.ts';
 import { loadPlan, savePlan } from '../store/plans.ts';
 import { requestBounds } from './choose-map.ts';
+import { onlyLayers } from './planner.ts';
 import { defineTask } from './workers/task.ts';
 
 const HERE = import.meta.url;
@@ -55,8 +56,7 @@ type Packed = { request: PlanRequest; warnings: Notice[] };
 const writeJson = (value: unknown): Written => ({ bytes: new TextEncoder().encode(JSON.stringify(value)) });
 
 function writeWanted(document: PlanDocument, { layers, format }: Wanted): Written {
-  const chosen = Object.fromEntries(layers.map((layer) => [layer, document[layer]]));
-  return { bytes: writePlan({ summary: document.summary, ...chosen }, format) };
+  return { bytes: writePlan(onlyLayers(document, layers), format) };
 }
 
 export function readPlan({ body, params }: Upload): ReadPlan {

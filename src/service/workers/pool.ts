@@ -158,8 +158,8 @@ export class WorkerPool {
       exit: (error) => {
         this.threads.delete(thread);
         this.finish(thread, this.deathOf(error));
-        onFailure?.(error ?? closing());
-        if (this.closed) return;
+        if (this.closed) return onReady?.();
+        onFailure?.(error ?? new Error('A worker ended as it started.'));
         this.restarts++;
         this.log.error({ err: error }, 'A worker ended, and is being replaced');
         setTimeout(() => this.addThread(), hasWorked ? 0 : RESTART_AFTER_MS).unref();

@@ -1,0 +1,137 @@
+import { pino } from 'pino';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { compileMap } from '../../src/routing/compiled-map.ts';
+import { WorkerPool } from '../../src/service/workers/pool.ts';
+import { Queue } from '../../src/service/workers/queue.ts';
+import { sharedArray } from '../../src/threads.ts';
+import { drawRoads } from '../support/draw.ts';
+import { testDatabase } from '../support/server.ts';
+import { bumpFirstPoint, die, echo, fail, gated, insert, OPEN, STARTS, STOPS } from './gated-tasks.ts';
+
+const log = pino({ level: 'silent' });
+const limits = { workers: 2, maxQueue: 16, maxRunS: 100, heavyAfterMs: 300, stopWithinMs: 1500 };
+const quick = { lane: 'quick' };
+const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
+let pool: WorkerPool;
+
+function start(options, { deaf = false, on = pool } = {}) {
+  const gate = sharedArray(Int32Array, 3);
+  const done = on.run(gated, { gate, deaf }, options);
+  done.catch(() => {});
+  const open = () => {
+    gate[OPEN] = 1;
+    return done;
+  };
+  return { gate, done, open, started: (times = 1) => eventually(() => expect(gate[STARTS]).toBe(times)) };
+}
+
+/** Also waits for a worker that is being replaced. */
+async function occupyBoth() {
+  const jobs = [start({ lane: 'quick', essential: true }), start({ lane: 'quick', essential: true })];
+  await Promise.all(jobs.map((job) => job.started()));
+  return () => Promise.all(jobs.map((job) => job.open()));
+}
+
+beforeAll(async () => {
+  pool = new WorkerPool(limits, log);
+  await (await occupyBoth())();
+});
+afterAll(() => pool.close());
+
+test("a task's error keeps its code and faults, and a bug its stack", async () => {
+  const known = { code: 'no_route', faults: [{ vehicle: 't1', message: 'No way.' }] };
+  await expect(pool.run(fail, true, quick)).rejects.toMatchObject(known);
+  await expect(pool.run(fail, false, quick)).rejects.toMatchObject({ stack: expect.stringContaining('gated-tasks') });
+});
+
+test('heavy jobs leave a worker for the others', async () => {
+  const [first, second] = [start({ lane: 'heavy' }), start({ lane: 'heavy' })];
+  await first.started();
+  expect(await pool.run(echo, 'through', { lane: 'small' })).toBe('through');
+  expect(second.gate[STARTS]).toBe(0);
+  await Promise.all([first.open(), second.open()]);
+});
+
+test('a small job that runs long gives way, and is finished later', async () => {
+  const [heavy, slow] = [start({ lane: 'heavy' }), start({ lane: 'small' })];
+  await Promise.all([heavy.started(), slow.started()]);
+  expect(await pool.run(echo, 'through', quick)).toBe('through');
+  expect([heavy.gate[STOPS], slow.gate[STOPS]]).toEqual([0, 1]);
+  await heavy.open();
+  await slow.started(2);
+  expect(await slow.open()).toBeGreaterThan(0);
+});
+
+test('a full lane refuses at once, and the others still take jobs', async () => {
+  const release = await occupyBoth();
+  const waiting = [pool.run(echo, 1, { lane: 'heavy' }), pool.run(echo, 2, quick)];
+  await expect(pool.run(echo, 3, { lane: 'heavy' })).rejects.toMatchObject({ code: 'unavailable' });
+  await release();
+  expect(await Promise.all(waiting)).toEqual([1, 2]);
+});
+
+test('a lighter job passes a heavier one, but not for ever', () => {
+  const queue = new Queue(16);
+  const jobs = [
+    { lane: 'quick', queuedMs: 100 },
+    { lane: 'small', queuedMs: 50 },
+    { lane: 'heavy', queuedMs: 0 },
+    { lane: 'quick', queuedMs: 5000 },
+  ];
+  for (const job of jobs.toReversed()) queue.add(job);
+  expect(jobs.map(() => queue.take(['quick', 'small', 'heavy']))).toEqual(jobs);
+});
+
+test('work stops, or never starts, when its client has gone', async () => {
+  const client = new AbortController();
+  const [running, waiting] = [1, 2].map(() => start({ lane: 'heavy', signal: client.signal }));
+  await running.started();
+  client.abort();
+  await eventually(() => expect(pool.busy).toBe(0));
+  expect([running.gate[STOPS], waiting.gate[STARTS], pool.waiting('heavy')]).toEqual([1, 0, 0]);
+  expect(pool.restarts).toBe(0);
+});
+
+test('a job that does not stop is ended with its worker', async () => {
+  const client = new AbortController();
+  await start({ lane: 'heavy', signal: client.signal }, { deaf: true }).started();
+  client.abort();
+  await eventually(() => expect([pool.restarts, pool.busy]).toEqual([1, 0]));
+  await (await occupyBoth())();
+});
+
+test('workers, and those that replace dead ones, share one copy of a map', async () => {
+  const map = await compileMap(drawRoads('a---b').roads);
+  const { points } = map.network.roads;
+  const before = points[0];
+  pool.hold('id', map);
+  const deaths = await Promise.allSettled([pool.run(die, null, quick), pool.run(die, null, quick)]);
+  expect(deaths.map(({ reason }) => reason.code)).toEqual(['unavailable', 'unavailable']);
+  const onMap = { lane: 'quick', map: { id: 'id', customizations: [] } };
+  await pool.run(bumpFirstPoint, null, onMap);
+  expect(points[0]).toBe(before + 1);
+  pool.release('id');
+  await expect(pool.run(bumpFirstPoint, null, onMap)).rejects.toThrow('was not given a map');
+});
+
+test("a task's transaction commits, or is rolled back if it throws or its worker dies", async () => {
+  const { db, drop } = await testDatabase();
+  await db.query('CREATE TABLE lent (value int PRIMARY KEY)');
+  const run = (value, ending?) => pool.run(insert, { value, ending }, { ...quick, db });
+  expect(await run(1)).toEqual([{ value: 1 }]);
+  await expect(run(1)).rejects.toThrow('duplicate key');
+  await expect(run(2, 'throw')).rejects.toMatchObject({ code: 'conflict' });
+  await expect(run(3, 'die')).rejects.toMatchObject({ code: 'unavailable' });
+  // This would wait for ever on a transaction that was left open.
+  await db.query('INSERT INTO lent VALUES (3)');
+  expect(await db.query('SELECT value FROM lent ORDER BY 1')).toEqual([{ value: 1 }, { value: 3 }]);
+  await drop();
+});
+
+test('a job is stopped at the time limit', async () => {
+  const strict = new WorkerPool({ ...limits, maxRunS: 0.2, stopWithinMs: 60_000 }, log);
+  const job = start({ lane: 'heavy' }, { on: strict });
+  await expect(job.done).rejects.toMatchObject({ code: 'too_large', message: expect.stringContaining('0.2 s') });
+  await eventually(() => expect(job.gate[STOPS]).toBe(1));
+  await strict.close();
+});
