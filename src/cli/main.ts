@@ -2,6 +2,7 @@
 /** The `platoon` command. Each command's file declares its flags, and imports what does the work only when it runs. */
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addExperimentCommand } from './experiment.ts';
 import { addExportCommand } from './export.ts';
 import { addImportCommand } from './import.ts';
 import { addMapsCommand } from './maps.ts';
@@ -29,6 +30,7 @@ const plan = addPlanCommand(program);
 addRouteCommand(program);
 addMapsCommand(program);
 addExportCommand(program);
+addExperimentCommand(program);
 
 // The settings come from the request's schemas, which the other commands need not wait for.
 if (process.argv.includes('plan')) await addSettingFlags(plan);

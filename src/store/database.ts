@@ -1,7 +1,8 @@
 import { createGisViews } from './gis-views.ts';
 import { migrate } from './migrate.ts';
+import { pooledDatabase } from './pool.ts';
 import { serverSource } from './server-source.ts';
-import { type Database, pooledDatabase } from './sessions.ts';
+import type { Database } from './sessions.ts';
 
 export type { Database, Queryable, Session } from './sessions.ts';
 

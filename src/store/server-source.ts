@@ -1,5 +1,6 @@
 import { PlatoonError } from '../errors.ts';
-import { createPool, type Source, sqlState } from './sessions.ts';
+import { createPool, type Source } from './pool.ts';
+import { sqlState } from './sessions.ts';
 
 const REMEDIES: Record<string, string> = {
   '3D000': 'Create the database first (createdb), or correct DATABASE_URL.',

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { PlatoonError } from '../../errors.ts';
 import { moduleUrl, startWorker } from '../../threads.ts';
-import { createPool, type Source } from '../sessions.ts';
+import { createPool, type Source } from '../pool.ts';
 import { enterFolder, type Folder } from './folder.ts';
 import { nobodyListens, tryLock } from './lock.ts';
 
