@@ -23,13 +23,15 @@ declare global {
 /** The status that nginx made customary for a client that left before its answer. */
 const CLIENT_GONE = 499;
 const BUCKETS_S = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300];
+/** Lines are written in batches, since waking a thread for each costs more than making it. */
+const LOG_BUFFER = { minLength: 8192, periodicFlush: 100, maxLength: 16 * 2 ** 20 };
 const USABLE_ID = /^[\w.:=-]{1,100}$/;
 
 let standardError: DestinationStream | undefined;
 
 export function createLog(level: string, destination?: DestinationStream): Logger {
-  // If nobody reads the log, lines are dropped rather than requests held up.
-  standardError ??= pino.destination({ dest: 2, sync: false, maxLength: 16 * 2 ** 20 });
+  // If nobody reads the log, or its disk is full, lines are lost rather than requests.
+  standardError ??= pino.destination({ dest: 2, sync: false, ...LOG_BUFFER }).on('error', () => {});
   const formatters = { level: (label: string) => ({ level: label }) };
   // Only these of an error's properties: a driver's may hold its connection's settings.
   const err = (error?: Error): object | undefined => error && { message: error.message, stack: error.stack };

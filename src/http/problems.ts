@@ -5,7 +5,6 @@ import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import { ERROR_STATUS, type ErrorCode, PlatoonError } from '../errors.ts';
-import { MAX_VEHICLES } from '../planning/request.ts';
 import { sendBytes } from './send.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -45,7 +44,7 @@ function problemOf({ code, message, faults }: PlatoonError, requestId?: string):
     code,
     detail: message.length > MAX_DETAIL_LENGTH ? `${message.slice(0, MAX_DETAIL_LENGTH).toWellFormed()}…` : message,
     request_id: requestId,
-    errors: faults.slice(0, MAX_VEHICLES),
+    errors: [...faults],
   };
   return Buffer.from(`${JSON.stringify(problem)}\n`);
 }

@@ -11,6 +11,7 @@ import { ServedMap } from './served-map.ts';
 import type { WorkerPool } from './workers/pool.ts';
 
 const POLL_MS = 1000;
+const LOAD_ATTEMPTS = 4;
 /** After a map has failed to load for some other reason than an outage. */
 const RETRY_MS = 30_000;
 
@@ -70,14 +71,16 @@ export class LoadedMaps {
 
   /** Calls `work` with the map that `findMap` picks, once that has loaded. */
   async use<T>(name: string | undefined, bounds: Bounds | undefined, work: (map: ServedMap) => Promise<T>): Promise<T> {
-    const entry = this.entries.get(findMap(await this.listed(), name, bounds).id);
-    if (!entry) return this.use(name, bounds, work);
-    entry.holders++;
-    try {
-      const map = entry.loaded ?? (await this.awaitLoad(entry));
-      return await (map ? work(map) : this.use(name, bounds, work));
-    } finally {
-      this.letGo(entry);
+    for (let attempt = 1; ; attempt++) {
+      const entry = this.entries.get(findMap(await this.listed(), name, bounds).id);
+      if (!entry) continue;
+      entry.holders++;
+      try {
+        const map = entry.loaded ?? (await this.awaitLoad(entry, attempt < LOAD_ATTEMPTS));
+        if (map) return await work(map);
+      } finally {
+        this.letGo(entry);
+      }
     }
   }
 
@@ -86,13 +89,13 @@ export class LoadedMaps {
     clearInterval(this.poll);
   }
 
-  /** Null if the map was replaced or removed while it loaded. */
-  private async awaitLoad(entry: Entry): Promise<ServedMap | null> {
+  /** Null if it is worth asking again: the map was replaced or removed meanwhile, or is being loaded anew. */
+  private async awaitLoad(entry: Entry, mayRetry: boolean): Promise<ServedMap | null> {
     try {
       return await entry.loading;
     } catch (error) {
       await this.list.refresh().done;
-      if (!this.entries.has(entry.info.id)) return null;
+      if (mayRetry && this.entries.get(entry.info.id) !== entry) return null;
       const reason = error instanceof PlatoonError ? error.message : "The server's log has the reason.";
       throw new PlatoonError('unavailable', `The map "${entry.info.name}" could not be loaded. ${reason}`);
     }
@@ -121,7 +124,8 @@ export class LoadedMaps {
       const outage = error instanceof PlatoonError && error.code === 'unavailable';
       entry.retryAtMs = performance.now() + (outage ? 0 : RETRY_MS);
       this.pool.release(info.id);
-      if (!this.closed) this.log.error({ err: error, map: info.name }, 'A map could not be loaded');
+      const replaced = error instanceof PlatoonError && error.code === 'not_found';
+      if (!this.closed && !replaced) this.log.error({ err: error, map: info.name }, 'A map could not be loaded');
     };
     this.lastLoad = entry.loading.then(succeed, fail).then(() => {
       this.letGo(entry);

@@ -21,7 +21,7 @@ export class ServedMap {
   readonly router: Router;
   /** Its example request, once somebody has asked for it. */
   example: Written | undefined;
-  private readonly customizing = new Map<string, Promise<void>>();
+  private readonly customizing = new Map<string, { done: Promise<void>; startedAtOnce: boolean }>();
 
   constructor(
     readonly info: MapInfo,
@@ -56,9 +56,10 @@ export class ServedMap {
       const key = this.router.key(spec);
       const canStartNow = this.customizing.size === 0 && this.pool.hasHeavyRoom();
       if (!this.customizing.has(key) && (canStartNow || lane === 'heavy')) {
-        this.customizing.set(key, this.customize(key, spec));
+        this.customizing.set(key, { done: this.customize(key, spec), startedAtOnce: canStartNow });
       }
-      await this.customizing.get(key);
+      const work = this.customizing.get(key);
+      if (work?.startedAtOnce || lane === 'heavy') await work?.done;
     }
   }
 

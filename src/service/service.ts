@@ -26,6 +26,8 @@ import type { Lane } from './workers/queue.ts';
 
 /** A body up to this size is read on the main thread, in about the time of a hop to a worker and back. */
 const INLINE_BODY_BYTES = 4096;
+/** Each vehicle may bring a new metric, which takes up to a millisecond to make. */
+const INLINE_FLEET = 12;
 const QUICK_BODY_BYTES = 256 * 1024;
 const SMALL_FLEET = 50;
 
@@ -83,7 +85,7 @@ export class Service {
     const job = { lane: read.vehicles <= SMALL_FLEET ? 'small' : 'heavy', signal } as const;
     return this.maps.use(read.map, read.bounds, async (map) => {
       const needs =
-        (tiny && this.loop.attempt(() => metricNeeds(read.bytes, map))) ||
+        (read.vehicles <= INLINE_FLEET && tiny && this.loop.attempt(() => metricNeeds(read.bytes, map))) ||
         (await map.run(metricNeedsTask, read.bytes, reading));
       await map.prepare(needs, job);
       // Half of the time is left for the work before and after the search.

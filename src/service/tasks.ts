@@ -21,7 +21,7 @@ import { defineTask } from './workers/task.ts';
 const HERE = import.meta.url;
 const SEARCHES_PER_VEHICLE = 4;
 /** A fleet's rarer metrics are searched plainly. */
-const METRICS_PER_PLAN = 32;
+const METRICS_PER_PLAN = 16;
 
 /** The form that a client wants a plan in. */
 export interface Wanted {

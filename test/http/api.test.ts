@@ -232,7 +232,7 @@ describe('pages and monitoring', () => {
     JSON.stringify(
       [PlanRequest, RouteRequest, Summary, RouteFeature, LegFeature, EventFeature, Problem],
       (key, value) => {
-        if (key === 'properties' && !value.properties) names.push(...Object.keys(value.type === 'object' ? {} : value));
+        if (key === 'properties' && !value.properties) names.push(...Object.keys(value));
         return value;
       },
     );

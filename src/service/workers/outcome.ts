@@ -1,4 +1,5 @@
 import { type ErrorCode, type Fault, PlatoonError } from '../../errors.ts';
+import { MAX_VEHICLES } from '../../planning/request.ts';
 
 /** An error between threads, since `structuredClone` would lose a PlatoonError's code and faults. */
 export type Failure = { code: ErrorCode; message: string; faults: readonly Fault[] } | { error: Error };
@@ -11,7 +12,8 @@ export async function outcomeOf(call: () => unknown): Promise<Outcome> {
     return { output: await call() };
   } catch (error) {
     if (error instanceof PlatoonError) {
-      return { failure: { code: error.code, message: error.message, faults: error.faults } };
+      // Enough to name every vehicle. A body of nonsense can have millions, which would stall the main thread.
+      return { failure: { code: error.code, message: error.message, faults: error.faults.slice(0, MAX_VEHICLES) } };
     }
     return { failure: { error: error instanceof Error ? error : new Error(String(error)) } };
   }
