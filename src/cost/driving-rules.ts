@@ -54,10 +54,13 @@ export class Tachograph {
   }
 }
 
+function stops(timeS: number, everyS: number): number {
+  return Math.max(0, Math.ceil((timeS - LIMIT_TOLERANCE_S) / everyS) - 1);
+}
+
 /** The standing that so much driving requires of a driver alone. */
 export function requiredStandingS({ intervalS, breakS, dailyS, restS }: DrivingRules, drivingS: number): number {
-  const stops = (timeS: number, everyS: number): number =>
-    Math.max(0, Math.ceil((timeS - LIMIT_TOLERANCE_S) / everyS) - 1);
+  if (drivingS <= intervalS) return 0;
   const rests = stops(drivingS, dailyS);
   if (rests === 0) return stops(drivingS, intervalS) * breakS;
   return rests * (restS + stops(dailyS, intervalS) * breakS) + stops(drivingS - rests * dailyS, intervalS) * breakS;

@@ -6,19 +6,20 @@ import type { Reaches } from '../join/reaches.ts';
 import type { Group } from '../journey.ts';
 import { mayPlatoon, type Trip } from '../trip.ts';
 import { Layout, totalSaving } from './layout.ts';
-import { LocalSearch } from './local-search.ts';
+import { LocalSearch, type Thoroughness } from './local-search.ts';
 import { byLength, soloGroup } from './longest.ts';
 import type { Neighbours } from './neighbours.ts';
 import { Pairs } from './pairs.ts';
 import { selectGroups } from './select.ts';
 
-const T = (n: string, d: number): number => Number(process.env[n] ?? d);
-/** A vehicle is tried beside this many others, those with the most road in common. */
-const PARTNERS = T('PARTNERS', 60);
+/** A vehicle is tried beside the others with the most road in common. In a dense fleet fewer are as good, and quicker. */
+const PARTNERS = 60;
+const PARTNERS_IF_DENSE = 24;
+const DENSE_FLEET = 2000;
 /** In a round, each vehicle is the centre of one move. */
-const ROUNDS = T('ROUNDS', 30);
+const ROUNDS = 30;
 /** At first a move may lose this share of the mean saving of a vehicle. It falls to nothing by the last round. */
-const FIRST_ALLOWANCE = T('ALLOW', 0.3);
+const FIRST_ALLOWANCE = 0.4;
 /** Past these sizes, set packing takes longer than it is worth. */
 const POOLED_FLEET = 150;
 const POOLED_GROUPS = 3000;
@@ -47,41 +48,36 @@ class FleetSearch {
   async run(): Promise<void> {
     if (this.active.length < 2) return;
     for (const group of this.best) this.remember(group);
+    this.seatAfresh();
     if (this.isPooled) {
       for (const trip of this.active) {
         for (const partner of this.partnersOf(trip)) if (this.hasTime()) this.remember(this.pairs.best(trip, partner));
       }
-      // With no pair that gains there is no larger platoon either, and with two vehicles there is nothing else to try.
+      // With at most one pair that gains, there is nothing to choose between.
       if (this.pool.size <= 1) return this.consider([...this.pool.values()]);
     }
-    this.improve(this.build());
+    this.improve(new Layout(this.reaches.context.settings, this.best));
     if (this.isPooled && this.hasTime()) await this.select();
   }
 
-  /** The better of the paper's plan and one that seats every vehicle afresh, longest first. */
-  private build(): Layout {
+  /** A second plan to start from: each vehicle, longest first, takes the seat where the fleet gains most. */
+  private seatAfresh(): void {
     const { settings } = this.reaches.context;
     const fresh = new Layout(
       settings,
       this.trips.map((trip) => soloGroup(trip, settings)),
     );
-    const search = this.searchOn(fresh);
-    for (const trip of T('FRESH', 1) ? this.active : []) if (this.hasTime()) search.seat(trip);
-    if (process.env.DEBUG)
-      console.error(
-        'longest',
-        totalSaving(this.best),
-        'fresh',
-        totalSaving(fresh.groups()),
-        this.deadlineMs - performance.now(),
-      );
+    const search = this.searchOn(fresh, { pairsTried: 0, blinkRate: 0 });
+    for (const trip of this.active) if (this.hasTime()) search.seat(trip);
     this.consider(fresh.groups());
-    return new Layout(settings, this.best);
   }
 
   private improve(layout: Layout): void {
     const { context } = this.reaches;
-    const search = this.searchOn(layout);
+    const search = this.searchOn(
+      layout,
+      this.isPooled ? { pairsTried: Infinity, blinkRate: 0.2 } : { pairsTried: 1, blinkRate: 0 },
+    );
     const meanSaving = totalSaving(this.best) / this.active.length;
     for (let round = 0; round < ROUNDS && this.hasTime(); round++) {
       const allowance = FIRST_ALLOWANCE * meanSaving * (1 - (round + 1) / ROUNDS);
@@ -91,13 +87,6 @@ class FleetSearch {
         search.move(trip, allowance);
       }
       this.consider(layout.groups());
-      if (process.env.DEBUG)
-        console.error(
-          round,
-          totalSaving(layout.groups()),
-          Math.max(...layout.groups().map((g) => g.timetables.length)),
-          this.deadlineMs - performance.now(),
-        );
     }
   }
 
@@ -112,14 +101,6 @@ class FleetSearch {
     const columns = [...new Set([...inUse, ...pairs, ...larger.slice(0, POOLED_GROUPS)])];
     const leftS = (this.deadlineMs - performance.now()) / 1000;
     const { chosen, timedOut } = await selectGroups(columns, Math.max(0.01, Math.min(leftS, SOLVER_LIMIT_S)));
-    if (process.env.DEBUG)
-      console.error(
-        'highs',
-        columns.length,
-        totalSaving(this.best),
-        totalSaving(chosen),
-        this.deadlineMs - performance.now(),
-      );
     context.timeLimited ||= timedOut;
     this.consider(chosen);
   }
@@ -141,18 +122,20 @@ class FleetSearch {
     if (group.saving > (this.pool.get(key)?.saving ?? 0) * (1 + 1e-9)) this.pool.set(key, group);
   }
 
-  private searchOn(layout: Layout): LocalSearch {
+  private searchOn(layout: Layout, thoroughness: Thoroughness): LocalSearch {
     return new LocalSearch(
       this.reaches,
       layout,
       this.pairs,
+      thoroughness,
       (trip) => this.partnersOf(trip),
       (group) => this.remember(group),
     );
   }
 
   private partnersOf(trip: Trip): Trip[] {
-    const partners = this.partners.get(trip) ?? this.neighbours.of(trip).slice(0, PARTNERS);
+    const most = this.active.length > DENSE_FLEET ? PARTNERS_IF_DENSE : PARTNERS;
+    const partners = this.partners.get(trip) ?? this.neighbours.of(trip).slice(0, most);
     this.partners.set(trip, partners);
     return partners;
   }

@@ -4,6 +4,7 @@
  */
 import { admit, findJoin } from '../join/admit.ts';
 import type { Reaches } from '../join/reaches.ts';
+import { gainBound } from '../join/screen.ts';
 import type { Pairing } from '../join/steps.ts';
 import type { Group, Timetable } from '../journey.ts';
 import type { Trip } from '../trip.ts';
@@ -11,24 +12,31 @@ import type { Layout } from './layout.ts';
 import { byLength } from './longest.ts';
 import type { Pairs } from './pairs.ts';
 
-const T = (n: string, d: number): number => Number(process.env[n] ?? d);
 /** A move picks up to this many vehicles, and frees at most `MOST_FREED` with those who depend on them. */
-const MOST_PICKED = T('PICK', 4);
-const MOST_FREED = T('FREED', 10);
-/** Of a vehicle's lone neighbours, this many are tried as the other half of a pair. */
-const PAIRS_TRIED = T('PAIRS', 3);
+const MOST_PICKED = 5;
+const MOST_FREED = 10;
 /** A join can fail its timetable, so this many of the most promising are tried. */
-const JOINS_TRIED = 4;
+const JOINS_TRIED = 8;
+/** A join that promises no more than this times the best so far is not worth working out. */
+const NEARLY = 1.01;
+
+export interface Thoroughness {
+  /** Of a vehicle's lone partners, this many are tried as the other half of a pair, with Case D. */
+  pairsTried: number;
+  /** The chance of overlooking a partner, so that second-best groups are made too. */
+  blinkRate: number;
+}
 
 export class LocalSearch {
   private seed = 1;
-  /** What each member would gain beside a host. A timetable never changes, so neither does this. */
-  private readonly gains = new WeakMap<Timetable, Map<Trip, number>>();
+  /** The most that each member could gain beside a host: a bound at first, and the truth once it has been tried. */
+  private readonly promises = new WeakMap<Timetable, Map<Trip, number>>();
 
   constructor(
     private readonly reaches: Reaches,
     private readonly layout: Layout,
     private readonly pairs: Pairs,
+    private readonly thoroughness: Thoroughness,
     private readonly partnersOf: (trip: Trip) => readonly Trip[],
     /** Told of every group that is made, kept or not. */
     private readonly onGroup: (group: Group) => void,
@@ -40,21 +48,23 @@ export class LocalSearch {
     if (!layout.isAlone(member)) return;
     let best: { group: Group; gain: number } | undefined;
     const options: { pairing: Pairing; gain: number }[] = [];
-    let pairsLeft = PAIRS_TRIED;
+    let pairsLeft = this.thoroughness.pairsTried;
     for (const partner of this.partnersOf(member)) {
+      if (this.random() < this.thoroughness.blinkRate) continue;
       const { group, timetable } = layout.seatOf(partner);
       const pairing = { member, group, host: timetable, forFleet: true };
       if (group.timetables.length === 1 && pairsLeft-- > 0) {
         const pair = this.pairs.best(member, partner);
         if (pair && pair.saving > (best?.gain ?? 0)) best = { group: pair, gain: pair.saving };
-      } else options.push({ pairing, gain: this.gainOf(pairing) });
+      } else options.push({ pairing, gain: this.promiseOf(pairing) });
     }
     for (const { pairing, gain } of options.sort((a, b) => b.gain - a.gain).slice(0, JOINS_TRIED)) {
-      if (gain <= (best?.gain ?? 0) * 1.000001) break;
+      const toBeat = (best?.gain ?? 0) * NEARLY;
+      if (gain <= toBeat) break;
       const join = findJoin(reaches, pairing);
-      const group = join && admit(reaches, join);
+      const group = join && join.gain > toBeat ? admit(reaches, join) : null;
       const realGain = group ? group.saving - pairing.group.saving : 0;
-      this.gains.get(pairing.host)?.set(member, realGain);
+      this.promises.get(pairing.host)?.set(member, join && join.gain <= toBeat ? join.gain : realGain);
       if (group && realGain > (best?.gain ?? 0)) best = { group, gain: realGain };
     }
     if (!best) return;
@@ -72,7 +82,7 @@ export class LocalSearch {
       for (const trip of layout.release(partner, MOST_FREED - freed.size)) freed.add(trip);
     }
     const order = [...freed].map((trip) => ({ trip, key: this.random() })).sort((a, b) => a.key - b.key);
-    if (this.random() < T('SORT', 0.5)) order.sort((a, b) => byLength(a.trip, b.trip));
+    if (this.random() < 0.5) order.sort((a, b) => byLength(a.trip, b.trip));
     for (const { trip } of order) this.seat(trip);
     const { groups, gain } = layout.changes();
     for (const group of groups) this.onGroup(group);
@@ -82,11 +92,13 @@ export class LocalSearch {
     return isKept ? gain : 0;
   }
 
-  private gainOf(pairing: Pairing): number {
-    const gains = this.gains.get(pairing.host) ?? new Map<Trip, number>();
-    this.gains.set(pairing.host, gains);
-    if (!gains.has(pairing.member)) gains.set(pairing.member, findJoin(this.reaches, pairing)?.gain ?? 0);
-    return gains.get(pairing.member) as number;
+  private promiseOf(pairing: Pairing): number {
+    const { member, host } = pairing;
+    const promises = this.promises.get(host) ?? new Map<Trip, number>();
+    this.promises.set(host, promises);
+    const promise = promises.get(member) ?? gainBound(this.reaches.context, pairing, this.reaches.corridor(member));
+    promises.set(member, promise);
+    return promise;
   }
 
   /** Park and Miller's generator. */

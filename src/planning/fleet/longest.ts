@@ -1,6 +1,8 @@
 /** The paper's rule: the longest route is the master's, and members join it in falling order of gain. */
 import { admit, admitUnchanged, findJoin } from '../join/admit.ts';
 import type { Reaches } from '../join/reaches.ts';
+import { gainBound } from '../join/screen.ts';
+import type { Join, Pairing } from '../join/steps.ts';
 import { alone, type Group } from '../journey.ts';
 import type { Settings } from '../settings.ts';
 import { timeJourneys } from '../timetable.ts';
@@ -16,28 +18,48 @@ export function soloGroup(trip: Trip, settings: Settings): Group {
   return timeJourneys([alone(trip)], settings) as Group;
 }
 
-function gather(reaches: Reaches, master: Trip, members: readonly Trip[]): Group {
+/** A member that waits its turn. Until its join with the master alone is found, `gain` is only a bound. */
+interface Applicant {
+  member: Trip;
+  gain: number;
+  join?: Join;
+}
+
+function lastFirst(a: Applicant, b: Applicant): number {
+  return Math.round(1000 * (a.gain - b.gain)) || b.member.vehicle.order - a.member.vehicle.order;
+}
+
+/** With `screens`, no join is worked out for a member that is out of room or time before its turn could come. */
+function gather(reaches: Reaches, master: Trip, members: readonly Trip[], screens: boolean): Group {
   const { context } = reaches;
-  let group = soloGroup(master, context.settings);
-  const pairing = (member: Trip) => ({ member, group, host: group.timetables[0], forFleet: false });
-  const joins = members
-    .flatMap((member) => {
-      context.checkStop();
-      return findJoin(reaches, pairing(member)) ?? [];
-    })
-    .sort(
-      (a, b) => Math.round(1000 * (b.gain - a.gain)) || a.pairing.member.vehicle.order - b.pairing.member.vehicle.order,
-    );
-  for (const join of joins) {
+  const masterAlone = soloGroup(master, context.settings);
+  const pairing = (member: Trip, group: Group): Pairing => ({
+    member,
+    group,
+    host: group.timetables[0],
+    forFleet: false,
+  });
+  const bound = (member: Trip, group: Group): number =>
+    screens ? gainBound(context, pairing(member, group), reaches.corridor(member)) : Number.MAX_VALUE;
+  // Bounds are raised a little, so that one comes before an exact gain that equals it.
+  const queue = members
+    .map((member): Applicant => ({ member, gain: bound(member, masterAlone) + 0.01 }))
+    .sort(lastFirst);
+  let group = masterAlone;
+  for (let next = queue.pop(); next; next = queue.pop()) {
     context.checkStop();
-    // Trying the first join again saves a search, which only the paper's algorithms find dear.
-    const reuses = context.settings.algorithm !== 'auto';
-    let grown = reuses ? admitUnchanged(join, group, context.settings) : null;
-    if (!grown) {
-      const fitting = group === join.pairing.group ? join : findJoin(reaches, pairing(join.pairing.member));
-      grown = fitting && admit(reaches, fitting);
+    const { member, join } = next;
+    if (join) {
+      // Trying the first join again saves a search, which only the paper's algorithms find dear.
+      const unchanged = context.settings.algorithm !== 'auto' && admitUnchanged(join, group, context.settings);
+      const fitting = !unchanged && (group === masterAlone ? join : findJoin(reaches, pairing(member, group)));
+      group = unchanged || (fitting && admit(reaches, fitting)) || group;
+    } else if (next.gain > 0.01 && bound(member, group) > 0) {
+      const found = findJoin(reaches, pairing(member, masterAlone));
+      if (!found) continue;
+      const known = { member, gain: found.gain, join: found };
+      queue.splice(queue.findLastIndex((other) => lastFirst(other, known) < 0) + 1, 0, known);
     }
-    group = grown ?? group;
   }
   return group;
 }
@@ -51,7 +73,7 @@ export function planLongest(reaches: Reaches, neighbours: Neighbours, trips: rea
   for (const master of named === null ? left : trips.filter(({ vehicle }) => vehicle.id === named)) {
     context.tick('Longest routes first', trips.length - left.size, trips.length);
     const members = neighbours.of(master).filter((other) => left.has(other));
-    const group = gather(reaches, master, members);
+    const group = gather(reaches, master, members, !neighbours.looksAtAll);
     for (const { journey } of group.timetables) left.delete(journey.trip);
     groups.push(group);
   }

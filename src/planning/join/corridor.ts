@@ -41,6 +41,9 @@ export class Corridor extends Reach {
   private readonly table: Uint32Array;
   private readonly approach: Tree;
   private readonly onward: Tree;
+  private readonly endSlots: number[];
+  /** The edges whose via-way copies are in the corridor. */
+  private readonly copied = new Set<number>();
 
   constructor(trip: Trip, searcher: Searcher, limit: number, maxStates: number) {
     super(trip);
@@ -64,13 +67,38 @@ export class Corridor extends Reach {
     this.states = Uint32Array.from(states);
     this.table = new Uint32Array(2 ** Math.ceil(Math.log2(1.5 * states.length + 1)));
     for (let slot = 0; slot < states.length; slot++) this.table[this.probe(states[slot])] = slot + 1;
+    for (const state of states) if (this.edgeOf(state) !== state) this.copied.add(this.edgeOf(state));
+    this.endSlots = [...ends.starts.keys(), ...ends.finishes.keys()].map((edge) => this.slotOf(edge));
     this.approach = this.growApproach(forward.parent, reached);
     this.onward = this.growOnward();
   }
 
   touches(edge: number): boolean {
-    if (this.slotOf(edge) >= 0) return true;
-    return this.trip.metric.network.turns.copies[edge]?.some((state) => this.slotOf(state) >= 0) ?? false;
+    return this.slotOf(edge) >= 0 || this.hasCopiesOf(edge);
+  }
+
+  hasCopiesOf(edge: number): boolean {
+    return this.copied.size > 0 && this.copied.has(edge);
+  }
+
+  /** Whether the trip starts or ends on the slot's edge, so that only a part of it may be driven. */
+  isEndAt(slot: number): boolean {
+    return this.endSlots.includes(slot);
+  }
+
+  /** What the best path through a slot costs beyond the solo route. At an end it is taken as nothing. */
+  excessAt(slot: number): number {
+    if (this.isEndAt(slot)) return 0;
+    return this.approach.get(slot, COST) + this.onward.get(slot, COST) - this.trip.fee - this.trip.solo.cost;
+  }
+
+  /** To the start of the slot's edge; 0 on the edges that the trip starts on. */
+  approachSAt(slot: number): number {
+    return this.isEndAt(slot) && this.trip.ends.starts.has(this.states[slot]) ? 0 : this.approach.get(slot, TIME);
+  }
+
+  onwardSAt(slot: number): number {
+    return this.onward.get(slot, TIME);
   }
 
   /** The index in `states`, or -1. */

@@ -50,7 +50,7 @@ export abstract class Reach {
     if (finish === undefined) return this.fromState(state, measure) - fraction * whole;
     if (finish >= fraction) return (finish - fraction) * whole + (measure === COST ? ends.feeOn(edge) : 0);
     // Only a trip that starts beyond its destination, on the same edge, has any cause to be here.
-    if (state !== solo.edges[0] || fraction < solo.from) return Infinity;
+    if (state !== solo.edges[0] || solo.from <= finish || fraction < solo.from) return Infinity;
     return [solo.cost + fee, solo.drivingS, solo.lengthM][measure] - (fraction - solo.from) * whole;
   }
 

@@ -39,7 +39,9 @@ export class RouteReach extends Reach {
     super(trip);
     const selection = route.selection(trip.metric, searcher);
     this.approach = selection.costsFrom(trip.ends.sources, limit);
-    this.onward = selection.costsTo(trip.ends.targets, limit);
+    // A cost is counted from the start of an edge, which for the trip's first edge lies behind its origin.
+    const behind = [...trip.ends.starts].map(([edge, fraction]) => fraction * trip.metric.edgeCost(edge));
+    this.onward = selection.costsTo(trip.ends.targets, limit + Math.max(0, ...behind));
   }
 
   touches(edge: number): boolean {
