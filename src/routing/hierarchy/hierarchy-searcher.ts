@@ -5,7 +5,7 @@
 import type { Found, Searcher, Seed, Selection } from '../searcher.ts';
 import { Climb, placeOf, searchSpace, withAncestors } from './climb.ts';
 import type { Customization } from './customize.ts';
-import { findArc, type Hierarchy, type WeightedArcs } from './hierarchy.ts';
+import { asHalf, findArc, type Hierarchy, type WeightedArcs } from './hierarchy.ts';
 import { Potentials } from './potentials.ts';
 
 /** What the searchers of one hierarchy in one thread reuse. */
@@ -38,7 +38,7 @@ export class HierarchySearcher implements Searcher {
 
   path(sources: readonly Seed[], targets: readonly Seed[]): Found | null {
     const { forward, backward } = this.scratch;
-    const { depth, vertexState } = this.hierarchy;
+    const { depth } = this.hierarchy;
     const space = searchSpace(this.hierarchy, sources.concat(targets));
     forward.start(space, sources, this.scale);
     backward.start(space, targets, this.scale);
@@ -58,21 +58,11 @@ export class HierarchySearcher implements Searcher {
     this.visited += space.length;
     if (meeting < 0) return null;
 
-    const ahead = [];
-    for (let place = backward.from[meeting]; place >= 0; place = backward.from[place]) ahead.push(space[place]);
-    ahead.reverse();
-    for (let place = meeting; place >= 0; place = forward.from[place]) ahead.push(space[place]);
-    let at = ahead.pop() as number;
-    const states = [vertexState[at]];
-    while (ahead.length > 0) {
-      const middle = this.middleOf(at, ahead[ahead.length - 1]);
-      if (middle >= 0) ahead.push(middle);
-      else {
-        at = ahead.pop() as number;
-        states.push(vertexState[at]);
-      }
-    }
-    return { cost: best * this.scale, states };
+    const route = [];
+    for (let place = meeting; place >= 0; place = forward.from[place]) route.push(space[place]);
+    route.reverse();
+    for (let place = backward.from[meeting]; place >= 0; place = backward.from[place]) route.push(space[place]);
+    return { cost: best * this.scale, states: this.unpack(route) };
   }
 
   select(states: Uint32Array): Selection {
@@ -110,10 +100,29 @@ export class HierarchySearcher implements Searcher {
     return cost * this.scale > limit ? Infinity : cost * this.scale;
   }
 
-  private middleOf(from: number, to: number): number {
-    const { depth } = this.hierarchy;
+  /** The states along the arcs between these vertices. */
+  private unpack(route: number[]): number[] {
+    const { depth, vertexState } = this.hierarchy;
     const { up, down } = this.weights;
-    return from < to ? up.middle[findArc(up, from, depth[to])] : down.middle[findArc(down, to, depth[from])];
+    const states = [vertexState[route[0]]];
+    const secondHalves: number[] = [];
+    for (let k = 1; k < route.length; k++) {
+      const from = route[k - 1];
+      const to = route[k];
+      let arcs = from < to ? up : down;
+      let half = asHalf(arcs, findArc(arcs, Math.min(from, to), depth[Math.max(from, to)]));
+      for (;;) {
+        for (; half >= 0; arcs = down) {
+          secondHalves.push(arcs.halves[2 * half + 1]);
+          half = arcs.halves[2 * half];
+        }
+        states.push(~half);
+        if (secondHalves.length === 0) break;
+        half = secondHalves.pop() as number;
+        arcs = up;
+      }
+    }
+    return states;
   }
 
   /** Gives the search space, and leaves its costs in the forward climb. */

@@ -28,10 +28,20 @@ export interface Arcs {
   depth: Uint16Array;
 }
 
+export const TURN: number = -(2 ** 31);
+
 export interface WeightedArcs extends Arcs {
   weight: Float64Array;
-  /** The lower vertex that a shortcut passes through, or -1 for a turn. */
-  middle: Int32Array;
+  /**
+   * What arc `a` stands for, at `2a` and `2a + 1`. A shortcut is an arc down to a lower vertex, then an arc up from it.
+   * Each half is an arc's index or, if that arc is a turn, the complement of the state that it leads to. A turn has
+   * that complement in its first place and `TURN` in its second.
+   */
+  halves: Int32Array;
+}
+
+export function asHalf({ halves }: WeightedArcs, arc: number): number {
+  return halves[2 * arc + 1] === TURN ? halves[2 * arc] : arc;
 }
 
 /** Where an arc that exists lies among those of its lower vertex. */
