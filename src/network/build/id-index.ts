@@ -1,6 +1,8 @@
 import { Column } from './column.ts';
 
 const WORD = 2 ** 32;
+/** Clears a run of four in one step, and is odd, so that it reaches every slot. */
+const PROBE_STEP = 5;
 
 /**
  * Numbers 64-bit keys 0, 1, 2… in the order that they are first added. It is a hash table in typed arrays, because a
@@ -52,7 +54,7 @@ export class IdIndex {
     // A way's nodes often have consecutive ids, so each run of four shares a line of the cache.
     const run = Math.imul((low >>> 2) ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1);
     const hash = ((run ^ (run >>> 15)) << 2) | (low & 3);
-    for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
+    for (let slot = hash & mask; ; slot = (slot + PROBE_STEP) & mask) {
       const at = 2 * (slots[slot] - 1);
       if (at < 0 || (keys[at + 1] === low && keys[at] === high)) return slot;
     }

@@ -43,7 +43,7 @@ async function unpack(blob: Uint8Array): Promise<Uint8Array> {
   if (raw) return raw;
   if (!packed) throw damaged('a PBF block has no data');
   // One chunk for the whole block: each further chunk would wait for the busy main thread.
-  const options = { chunkSize: Math.max(size + 1, 1024), maxOutputLength: MAX_BLOCK_BYTES };
+  const options = { chunkSize: Math.max(size + 1, 64 * 1024), maxOutputLength: MAX_BLOCK_BYTES };
   return promisify(inflate)(packed, options).catch((error: NodeJS.ErrnoException) => {
     throw error.code === 'ERR_BUFFER_TOO_LARGE' ? tooLarge('block', '32 MiB') : damaged('a PBF block does not inflate');
   });

@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { PLAIN_NODE, readNode } from '../../../src/osm/tags/node.ts';
+import { reading, verdicts } from './tables.ts';
+
+test.each([
+  ['barrier=bollard', 'nnn'],
+  ['barrier=block', 'nnn'],
+  ['barrier=bus_trap', 'nnn'],
+  ['barrier=yes', 'nnn'],
+  ['barrier=bollard | motor_vehicle=yes', 'yyy'],
+  ['barrier=bollard | bicycle=yes', 'nnn'],
+  ['barrier=toll_booth', 'yyy'],
+  ['barrier=cattle_grid', 'yyy'],
+  ['barrier=border_control', 'yyy'],
+  ['railway=level_crossing', 'yyy'],
+  ['barrier=gate', 'yyy'],
+  ['barrier=gate | locked=yes', 'nnn'],
+  ['barrier=lift_gate | access=private', 'nnn'],
+  ['barrier=lift_gate | access=private | hgv=yes', 'nyy'],
+  ['barrier=kerb', 'yyy'],
+  ['barrier=kerb | kerb=raised', 'nnn'],
+  ['barrier=height_restrictor', 'ynn'],
+  ['barrier=height_restrictor | maxheight=3.5', 'yyn'],
+  ['maxweight=12', 'yyn'],
+  ['maxwidth=2.55', 'yyy'],
+  ['hgv=no', 'ynn'],
+  ['highway=crossing | access=no', 'yyy'],
+  ['barrier=gate | access:conditional=no @ (22:00-06:00)', 'YYY'],
+])('a car, a van and a truck at %s: %s', (tags, expected) => {
+  expect(verdicts(readNode(reading(tags))?.rule ?? PLAIN_NODE)).toBe(expected);
+});
+
+test('only nodes that make a difference cut a way', () => {
+  expect(readNode(reading('barrier=toll_booth'))).toBeUndefined();
+  expect(readNode(reading('highway=traffic_signals'))?.rule.signal).toBe(true);
+});
