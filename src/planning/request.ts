@@ -127,16 +127,41 @@ export function fieldFault(path: readonly PropertyKey[], problem: string): Fault
   return { field, message: `${field || 'The request'}: ${problem}${/[.?]$/.test(problem) ? '' : '.'}` };
 }
 
+/** No list or object in a request has more entries than this, but for `vehicles`. */
+const MOST_ENTRIES = 64;
+const MOST_VALUES = 50 * MAX_VEHICLES;
+const DEEPEST = 6;
+
+/** Zod reports on every entry before it looks at a length, so what is far too large is refused before it gets there. */
+function refuseOversized(input: unknown): void {
+  let values = 0;
+  const visit = (value: unknown, path: string[]): void => {
+    if (typeof value !== 'object' || value === null || path.length > DEEPEST) return;
+    const size = Array.isArray(value) ? value.length : Object.keys(value).length;
+    const isFleet = path.length === 1 && path[0] === 'vehicles';
+    values += size;
+    if (isFleet && size > MAX_VEHICLES) {
+      const problem = `a plan takes at most ${MAX_VEHICLES} vehicles, and this has ${size}. Split the fleet by region or by time`;
+      throw errorFromFaults('too_large', [fieldFault(path, problem)]);
+    }
+    if (values > MOST_VALUES || (!isFleet && size > MOST_ENTRIES)) {
+      const at = path.map((key) => (/^\d+$/.test(key) ? Number(key) : key));
+      throw errorFromFaults('invalid_request', [fieldFault(at, 'it holds far more entries than any field takes')]);
+    }
+    for (const [key, entry] of Object.entries(value)) if (typeof entry === 'object') visit(entry, [...path, key]);
+  };
+  visit(input, []);
+}
+
 /** Checks input against a schema, and names every field at fault. */
 export function parseRequest<T>(schema: z.ZodType<T>, input: unknown): T {
+  refuseOversized(input);
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  const { issues } = result.error;
-  const faults = issues.flatMap((issue) =>
+  const faults = result.error.issues.flatMap((issue) =>
     issue.code === 'unrecognized_keys'
       ? issue.keys.map((key) => fieldFault([...issue.path, key], 'unknown field'))
       : [fieldFault(issue.path, issue.message)],
   );
-  const tooMany = issues.some(({ code, path }) => code === 'too_big' && path.join() === 'vehicles');
-  throw errorFromFaults(tooMany ? 'too_large' : 'invalid_request', faults);
+  throw errorFromFaults('invalid_request', faults);
 }

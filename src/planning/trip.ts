@@ -85,7 +85,7 @@ function findTrip(context: Context, vehicle: Vehicle): Trip | TripFault {
 
   // Under the paper's algorithms this search only picks the ends, so its work is not theirs to report.
   const searcher = settings.algorithm === 'auto' ? context.searcher(metric) : context.router.searcher(metric, 1);
-  const solution = connect(metric, searcher, start, finish);
+  const solution = connect(metric, searcher, start, finish, () => context.checkStop());
   if (!solution) {
     const limits = request.avoid?.length ? `its size or its avoid (${request.avoid.join(', ')})` : 'its size';
     return fault(

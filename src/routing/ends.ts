@@ -34,12 +34,13 @@ export class Ends {
   /** By edge: the fraction where the trip may start, or end. For ends of one site each. */
   readonly starts: Map<number, number> = new Map();
   readonly finishes: Map<number, number> = new Map();
+  private readonly departures = new Map<number, Pick<EndSeed, 'spot' | 'option'>[]>();
   /** Where some target lies behind the entry fee, the others are charged it too, so that all compare fairly. */
   private readonly fee: number;
 
   constructor(
     readonly metric: Metric,
-    private readonly from: readonly Option[],
+    from: readonly Option[],
     to: readonly Option[],
   ) {
     const { turns } = metric.network;
@@ -47,6 +48,7 @@ export class Ends {
       for (const spot of option.site.spots.filter(({ fraction }) => fraction < 1)) {
         const { edge, fraction } = spot;
         this.starts.set(edge, fraction);
+        this.departures.set(edge, [...(this.departures.get(edge) ?? []), { spot, option }]);
         if (fraction === 0) this.sources.push({ state: edge, cost: option.handicap, spot, option });
         for (let turn = turns.first[edge]; fraction > 0 && turn < turns.first[edge + 1]; turn++) {
           const cost = option.handicap + (1 - fraction) * metric.edgeCost(edge) + metric.turnCost(edge, turn);
@@ -101,19 +103,16 @@ export class Ends {
   }
 
   private withinOneEdge(): { cost: number; solution: Solution } | null {
+    const { metric } = this;
     let best: { cost: number; solution: Solution } | null = null;
-    for (const { spot: finish, option: to } of this.targets.filter(({ spot }) => this.starts.has(spot.edge))) {
+    for (const { spot: finish, option: to } of this.targets) {
       const { edge } = finish;
-      for (const from of this.from) {
-        for (const start of from.site.spots) {
-          if (start.edge !== edge || start.fraction > finish.fraction || start.fraction === 1) continue;
-          const fee = this.feeOn(edge);
-          const cost =
-            from.handicap + to.handicap + fee + (finish.fraction - start.fraction) * this.metric.edgeCost(edge);
-          if (best && best.cost <= cost) continue;
-          const path = new Path(this.metric, [edge], start.fraction, finish.fraction);
-          best = { cost, solution: { path, from: from.site, to: to.site, fee } };
-        }
+      for (const { spot: start, option: from } of this.departures.get(edge) ?? []) {
+        const fee = this.feeOn(edge);
+        const cost = from.handicap + to.handicap + fee + (finish.fraction - start.fraction) * metric.edgeCost(edge);
+        if (start.fraction > finish.fraction || (best && best.cost <= cost)) continue;
+        const path = new Path(metric, [edge], start.fraction, finish.fraction);
+        best = { cost, solution: { path, from: from.site, to: to.site, fee } };
       }
     }
     return best;

@@ -85,6 +85,7 @@ export function connect(
   searcher: Pick<Searcher, 'path'>,
   from: Terminal,
   to: Terminal,
+  beforeWidening: () => void,
 ): Solution | null {
   const [start] = from.near;
   const same = to.near.find(({ point }) => distanceM(...point, ...start.point) <= SAME_PLACE_M);
@@ -94,6 +95,7 @@ export function connect(
     return { path: new Path(metric, [edge], fraction, fraction), from: start, to: same ?? start, fee: 0 };
   }
   for (const extraM of [0, ...WIDER_M]) {
+    if (extraM > 0) beforeWidening();
     const solution = new Ends(metric, from.options(extraM), to.options(extraM)).solve(searcher);
     if (solution && extraM === 0) return solution;
     // Ends that have been moved the whole way to each other are no route.

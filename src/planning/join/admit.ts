@@ -32,7 +32,7 @@ export function findJoin(reaches: Reaches, pairing: Pairing): Join | null {
   return join && isLongEnough(joinLengthM(join), settings) ? join : null;
 }
 
-/** `obstacles` are the places on the host's path that spoil the join: stops, and changes of master that come too soon. */
+/** `obstacles` are the places on the host's path that spoil the join: stops, gaps, and changes of master that come too soon. */
 function tryJoin(join: Join, group: Group, settings: Settings): { grown: Group | null; obstacles: number[] } {
   const { member, forFleet } = join.pairing;
   const { journey, shift } = journeyOf(join, settings);
@@ -46,7 +46,7 @@ function tryJoin(join: Join, group: Group, settings: Settings): { grown: Group |
     };
   }
   const trial = timeJourneys([...journeysOf(group), journey], settings);
-  if (!trial) return { grown: null, obstacles: [] };
+  if (!trial) return { grown: null, obstacles: join.steps.filter(({ apart }) => apart).map(({ from }) => from) };
   const tolerance = costTolerance(member.solo.cost, member.fee);
   const own = trial.timetables[trial.timetables.length - 1];
   const costsMore = ({ journey, cost }: { journey: Journey; cost: number }): boolean =>

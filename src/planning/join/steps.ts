@@ -34,6 +34,8 @@ export interface Step {
   /** What the master saves by it, if that counts. */
   bonus: number;
   master: Journey;
+  /** A ferry, or a road closed to platoons, that both drive alone in the same time, to go on together beyond it. */
+  apart: boolean;
   /** Added to a place on the host's path, it gives the place on the master's. */
   toMaster: number;
 }
@@ -76,6 +78,7 @@ export function stepsAlong(context: Context, pairing: Pairing, touches: (edge: n
   const { member, host, ignore, range } = pairing;
   const { edges } = host.journey.path;
   const room = ignore?.room ? Infinity : (context.settings.max_platoon_size ?? Infinity);
+  const bridgesGaps = pairing.forFleet && context.settings.max_platoons_per_trip !== 1;
   const steps: Step[] = [];
   for (const leg of host.legs) {
     const { stretch } = leg;
@@ -85,8 +88,10 @@ export function stepsAlong(context: Context, pairing: Pairing, touches: (edge: n
     const baseS = host.departS + leg.startS - master.path.secondsAt(leg.from + toMaster);
     for (let index = Math.floor(leg.from); index < leg.to; index++) {
       const edge = edges[index];
-      const shared = touches(edge) && shareEdge(context, member, master.path.metric, edge, ignore?.speed);
-      if (!shared) continue;
+      if (!touches(edge)) continue;
+      const shared = shareEdge(context, member, master.path.metric, edge, ignore?.speed);
+      const inStep = bridgesGaps && !shared && member.metric.edgeTimeS(edge) === master.path.metric.edgeTimeS(edge);
+      if (!shared && !inStep) continue;
       const end = Math.min(leg.to, index + 1);
       const start = index + (member.ends.starts.get(edge) ?? 0);
       const finish = index + (member.ends.finishes.get(edge) ?? 0);
@@ -101,9 +106,10 @@ export function stepsAlong(context: Context, pairing: Pairing, touches: (edge: n
           startS: baseS + master.path.secondsAt(from + toMaster),
           endS: baseS + master.path.secondsAt(to + toMaster),
           lengthM: (to - from) * member.metric.lengthM(edge),
-          followCost: (to - from) * shared.followCost,
-          bonus: pairing.forFleet && !stretch ? (to - from) * shared.leadSaving : 0,
+          followCost: (to - from) * (shared?.followCost ?? member.metric.edgeCost(edge)),
+          bonus: shared && pairing.forFleet && !stretch ? (to - from) * shared.leadSaving : 0,
           master,
+          apart: !shared,
           toMaster,
         });
       }
@@ -127,7 +133,7 @@ export function grants(settings: Settings, fromStart: boolean, toEnd: boolean): 
 }
 
 export function joinLengthM({ steps }: Join): number {
-  return steps.reduce((sum, step) => sum + step.lengthM, 0);
+  return steps.reduce((sum, step) => sum + (step.apart ? 0 : step.lengthM), 0);
 }
 
 /** The member's journey, and what to add to a place on the host's path to get the place on it. */
@@ -142,9 +148,10 @@ export function journeyOf(join: Join, settings: Settings): { journey: Journey; s
   const shift = approach.length - 1 - first;
   const rides: Ride[] = [];
   let followSaving = 0;
-  for (const { index, edge, from, to, master, toMaster, followCost } of steps) {
+  for (const [number, { index, edge, from, to, master, apart, toMaster, followCost }] of steps.entries()) {
+    if (apart) continue;
     followSaving += (to - from) * member.metric.edgeCost(edge) - followCost;
-    if (from === index && index > first)
+    if (from === index && number > 0 && !steps[number - 1].apart)
       followSaving += turnSaving(settings, member.metric, path.turns[index + shift - 1]);
     const ride = rides[rides.length - 1];
     if (ride?.master === master && ride.to === from + toMaster) ride.to = to + toMaster;

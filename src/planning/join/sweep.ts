@@ -59,13 +59,13 @@ class Sweep {
     const { member } = pairing;
     steps.forEach((step, number) => {
       if (number === 0 || steps[number - 1].to !== step.from) this.labels = [];
-      else if (step.from === step.index) this.turnFrom(steps[number - 1].edge, step.edge);
-      for (const state of statesOf(member.metric.network.turns, step.edge)) this.merge(number, state);
+      else if (step.from === step.index) this.turnFrom(steps[number - 1], step);
+      for (const state of step.apart ? [] : statesOf(member.metric.network.turns, step.edge)) this.merge(number, state);
       for (const label of this.labels) {
         label.cost += step.followCost - step.bonus;
         label.drivingS += step.endS - step.startS;
         label.lengthM += step.lengthM;
-        this.split(number, label);
+        if (!step.apart) this.split(number, label);
       }
     });
     if (!this.best) return null;
@@ -80,15 +80,15 @@ class Sweep {
     };
   }
 
-  private turnFrom(edge: number, next: number): void {
+  private turnFrom({ edge, apart }: Step, next: Step): void {
     const { metric } = this.pairing.member;
     const { turns } = metric.network;
     let kept = 0;
     for (const label of this.labels) {
-      const turn = turnOnto(turns, label.state, next);
+      const turn = turnOnto(turns, label.state, next.edge);
       const cost = turn < 0 ? Infinity : metric.turnCost(edge, turn);
       if (cost === Infinity) continue;
-      label.cost += cost - turnSaving(this.context.settings, metric, turn);
+      label.cost += apart || next.apart ? cost : cost - turnSaving(this.context.settings, metric, turn);
       label.state = turns.to[turn];
       this.labels[kept++] = label;
     }
