@@ -19,7 +19,7 @@ export type { PlanOptions };
 /** With no master, `astar-fatigue` is greedy about the vehicle's own route, as far as its limits allow. */
 function planOne(context: Context, trip: Trip): Group {
   const { settings } = context;
-  const greedy = settings.algorithm === 'astar-fatigue' && [alone(trip, searchAsPaper(context, trip, true))];
+  const greedy = settings.algorithm === 'astar-fatigue' && [alone(trip, searchAsPaper(context, trip))];
   return (greedy && formGroup(greedy, settings)) || soloGroup(trip, settings);
 }
 

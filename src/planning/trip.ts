@@ -62,11 +62,9 @@ function explainNoRoad(context: Context, vehicle: Vehicle, end: 'from' | 'to'): 
 }
 
 /** The trip's route by one of the paper's algorithms. */
-export function searchAsPaper(context: Context, { vehicle, metric, ends, solo, to }: Trip, greedy: boolean): Path {
+export function searchAsPaper(context: Context, { vehicle, metric, ends, solo, to }: Trip): Path {
   if (solo.lengthM === 0) return solo;
-  const exactly = context.settings.algorithm === 'astar-fatigue' && !greedy;
-  const estimate = exactly ? (): number => 0 : estimateFor(context, vehicle, metric, solo.cost, 0);
-  const searcher = new PaperSearcher(metric, estimate, to.point);
+  const searcher = new PaperSearcher(metric, estimateFor(context, vehicle, metric, solo.cost, 0), to.point);
   // A greedy search may end on a path through a road that serves only the ends of trips, which is no solution.
   const path = ends.solve(searcher)?.path ?? solo;
   context.visited += searcher.visited;
@@ -83,7 +81,7 @@ function findTrip(context: Context, vehicle: Vehicle): Trip | TripFault {
   if (start.near.length === 0) return fault('no_road_nearby', explainNoRoad(context, vehicle, 'from'));
   if (finish.near.length === 0) return fault('no_road_nearby', explainNoRoad(context, vehicle, 'to'));
 
-  // Under the paper's algorithms this search only picks the ends, so its work is not theirs to report.
+  // Under the paper's algorithms this search only picks the ends and gives the exact cost, so its work is not theirs to report.
   const searcher = settings.algorithm === 'auto' ? context.searcher(metric) : context.router.searcher(metric, 1);
   const solution = connect(metric, searcher, start, finish, () => context.checkStop());
   if (!solution) {
@@ -107,8 +105,7 @@ function findTrip(context: Context, vehicle: Vehicle): Trip | TripFault {
   const trip: Trip = { vehicle, metric, from, to, ends, solo: path, fee, maxLengthM: Infinity };
   // The fee may have been charged only to compare these ends with others.
   if (!to.spots.some(({ edge, fraction }) => fraction > 0 && metric.isEndsOnly(edge))) trip.fee = 0;
-  const isGreedyRoute = settings.algorithm === 'astar-fatigue' && context.vehicles.length === 1;
-  if (settings.algorithm !== 'auto' && !isGreedyRoute) trip.solo = searchAsPaper(context, trip, false);
+  if (settings.algorithm === 'dijkstra' || settings.algorithm === 'astar') trip.solo = searchAsPaper(context, trip);
   if (detour < Infinity) trip.maxLengthM = trip.solo.lengthM * detour + 1e-4;
 
   const arriveS = vehicle.earliestS + trip.solo.drivingS + requiredStandingS(vehicle.rules, trip.solo.drivingS);

@@ -24,12 +24,17 @@ export function searchView(view: View): { vertices: number[] | null; cost: numbe
   // ngraph.path knows the goal by the identity of its object.
   const nodes = new Map<number, { id: number }>();
   const getNode = (id: number): { id: number } => nodes.get(id) ?? (nodes.set(id, { id }).get(id) as { id: number });
+  const current = { data: 0 };
   let visited = 0;
   const graph = {
     getNode,
     forEachLinkedNode(id: number, visit: (node: { id: number }, link: { data: number }) => void): void {
       visited++;
-      view.linksOf(id, (to, cost) => cost < Infinity && visit(getNode(to), { data: cost }));
+      view.linksOf(id, (to, cost) => {
+        // ngraph.path reads a link's cost at once, so one object serves for all.
+        current.data = cost;
+        if (cost < Infinity) visit(getNode(to), current);
+      });
     },
   };
   const finder = aStar(graph as unknown as Graph<unknown, number>, {
