@@ -12,6 +12,7 @@ const ATTRIBUTION = '© OpenStreetMap contributors, ODbL';
 function ruleProperties(rule: Rule): string {
   return [
     `"highway":${JSON.stringify(rule.highway)},"toll":${rule.toll === true},"roundabout":${rule.roundabout === true}`,
+    `"truck_toll":${(rule.toll ?? rule.truck.toll) === true}`,
     ...(['car', 'truck'] as const).map((profile) => {
       const { access, speedKmh } = rule[profile];
       const speed = access === 'no' ? 'null' : spellReal(Math.round(10 * speedKmh) / 10);

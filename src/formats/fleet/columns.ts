@@ -28,7 +28,8 @@ export function squash(name: string): string {
 
 const MEANINGS = new Map<string, Meaning>();
 for (const field of Object.keys(FIELDS) as Field[]) {
-  for (const [rank, name] of FIELDS[field].names.split(' ').entries()) {
+  for (const [place, name] of FIELDS[field].names.split(' ').entries()) {
+    const rank = field === 'id' ? place : Math.min(place, 1);
     MEANINGS.set(name, { field, rank });
     for (const unit of FIELDS[field].units?.keys() ?? []) {
       for (const joint of ['', 'in']) MEANINGS.set(name + joint + unit, { field, rank, unit });
@@ -101,7 +102,7 @@ export function matchColumns({ headers, words, rows }: FleetTable, warnings: Not
   if (faults.length > 0) throw errorFromFaults('invalid_request', faults);
 
   if (ignored.length > 0) {
-    const message = `Not read, since no vehicle field goes by that name: ${words.column} ${ignored.join(', ')}.`;
+    const message = `Taken for your own, and not read: ${words.column} ${ignored.join(', ')}.`;
     warnings.push({ code: 'ignored_columns', vehicle: null, message });
   }
   for (const { field, header, unit, indexes } of columns) {

@@ -8,26 +8,42 @@ import { checkSize, type FleetTable } from './table.ts';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 /** How far down the header is looked for. */
-const HEAD = { rows: 100, characters: 1 << 16 };
+const HEAD = { rows: 100, bytes: 1 << 16 };
+const MOST_PASSED_OVER = 20_000;
 
-function eachRow(text: string, delimiter: string, visit: (cells: string[], number: number) => void, to = -1): void {
-  let number = 0;
+interface Row {
+  cells: string[];
+  number: number;
+  /** Where it starts in the file, with any empty lines before it, and how many rows lie before that. */
+  start: { bytes: number; rows: number };
+}
+
+const TOP: Row['start'] = { bytes: 0, rows: 0 };
+
+/** The parser is slow over each row that is not as long as its first, so a table is read from its header on. */
+function eachRow(file: Buffer, delimiter: string, from: Row['start'], visit: (row: Row) => void, to = -1): void {
+  let start = from;
+  let records = 0;
   try {
-    parse(text, {
+    parse(file.subarray(from.bytes), {
       delimiter,
       to,
       record_delimiter: ['\r\r\n', '\r\n', '\n', '\r'],
       relax_column_count: true,
       relax_quotes: true,
+      skip_empty_lines: true,
       ltrim: true,
-      on_record: (cells: string[]) => {
-        visit(cells.map(clean), ++number);
+      on_record: (cells: string[], { bytes, empty_lines }) => {
+        const number = from.rows + empty_lines + ++records;
+        visit({ cells: cells.map(clean), number, start });
+        start = { bytes: from.bytes + bytes, rows: number };
         return null;
       },
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const message = `Row ${number + 1} has a quotation mark that is never closed. Close it, or remove it.`;
+    const number = from.rows + Number(error.empty_lines) + records + 1;
+    const message = `Row ${number} has a quotation mark that is never closed. Close it, or remove it.`;
     throw new PlatoonError('invalid_request', message);
   }
 }
@@ -40,28 +56,28 @@ function clean(cell: string): string {
   return (padded || /^="(.*)"$/s.exec(text))?.[1] ?? text;
 }
 
-interface Header {
+interface Header extends Row {
   delimiter: string;
-  number: number;
-  cells: string[];
   score: number;
 }
 
-function findHeader(text: string, separators: readonly string[]): Header {
-  let best: Header = { delimiter: separators[0], number: 0, cells: [], score: -1 };
+function findHeader(head: Buffer, separators: readonly string[]): Header {
+  let best: Header = { delimiter: separators[0], number: 1, cells: [], start: TOP, score: -1 };
+  let openQuote: unknown;
   for (const delimiter of separators) {
-    const consider = (cells: string[], number: number): void => {
-      const fields = new Set(cells.map(fieldOf).filter(Boolean));
+    const consider = (row: Row): void => {
+      const fields = new Set(row.cells.map(fieldOf).filter(Boolean));
       const score = 100 * COORDINATES.filter((field) => fields.has(field)).length + fields.size;
-      if (score > best.score && cells.some(Boolean)) best = { delimiter, number, cells, score };
+      if (score > best.score && row.cells.some(Boolean)) best = { ...row, delimiter, score };
     };
     try {
-      eachRow(text.slice(0, HEAD.characters), delimiter, consider, HEAD.rows);
+      eachRow(head, delimiter, TOP, consider, HEAD.rows);
     } catch (error) {
-      // Quotes may well not pair up under the wrong separator, or where the text was cut.
-      if (!(error instanceof PlatoonError)) throw error;
+      // Quotes may well not pair up under the wrong separator, or where the file was cut.
+      openQuote ??= error;
     }
   }
+  if (openQuote && best.score <= 0) throw openQuote;
   return best;
 }
 
@@ -84,18 +100,22 @@ function checkHeader({ cells, number }: Header): void {
 
 export function csvTable(text: string): FleetTable {
   const declared = /^"?sep=(.)"?[,;\t ]*[\r\n]/i.exec(text)?.[1];
-  const header = findHeader(text, declared ? [declared, ...SEPARATORS] : SEPARATORS);
-  // This names an open quotation mark above the header, which would hide it.
-  if (header.score <= 0) eachRow(text.slice(0, HEAD.characters), header.delimiter, () => {}, 1);
+  // A sheet may be saved with a million rows of bare separators. As empty lines they cost nothing to skip.
+  const file = Buffer.from(text.replace(/^[,;\t| ]+$/gm, ''));
+  const header = findHeader(file.subarray(0, HEAD.bytes), declared ? [declared, ...SEPARATORS] : SEPARATORS);
   checkHeader(header);
   const headers = header.cells;
   const rows: FleetTable['rows'] = [];
-  eachRow(text, header.delimiter, (cells, number) => {
+  let passedOver = 0;
+  eachRow(file, header.delimiter, header.start, ({ cells, number }) => {
     const filled = cells.filter(Boolean).length;
     const comment = filled === 1 && cells[0].startsWith('#');
-    if (number <= header.number || filled === 0 || comment) return;
-    // Files that were joined end to end repeat their header.
-    if (headers.every((name, index) => name === (cells[index] ?? ''))) return;
+    // The header itself, which files that were joined end to end repeat.
+    if (filled === 0 || comment || headers.every((name, index) => name === (cells[index] ?? ''))) {
+      if (++passedOver <= MOST_PASSED_OVER) return;
+      const message = `By row ${number}, more than ${MOST_PASSED_OVER} rows hold no vehicle. Remove them.`;
+      throw new PlatoonError('too_large', message);
+    }
     if (cells.slice(headers.length).some(Boolean)) {
       const message =
         `Row ${number} has ${cells.length} cells, but the header has ${headers.length}. Put quotation marks round ` +

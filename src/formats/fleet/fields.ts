@@ -31,7 +31,7 @@ const LON = 'lon longitude lng long x';
 const LAT = 'lat latitude y';
 
 interface FieldSpelling {
-  /** Without spaces, punctuation or a unit. Of two columns for one field, that with the earlier name is read. */
+  /** Without spaces, punctuation or a unit. A column with the first name is read before its rivals. */
   names: string;
   units?: Units;
   /** The unit goes without saying. */

@@ -64,8 +64,8 @@ export function geoJsonTable(geoJson: unknown): FleetTable {
   const rows = features.map(({ id, geometry }, index) => {
     const ends = endsOf(geometry);
     if (!ends) {
-      const type = isObject(geometry) && typeof geometry.type === 'string' ? geometry.type : 'no geometry';
-      const found = type.endsWith('LineString') ? 'fewer than two positions' : quote(type);
+      const type = isObject(geometry) && typeof geometry.type === 'string' ? quote(geometry.type) : 'no geometry';
+      const found = type.includes('LineString') ? 'fewer than two positions' : type;
       const message = `Feature ${index + 1} has ${found}. Draw each vehicle as a line from its origin to its destination.`;
       faults.push({ field: `features[${index}].geometry`, message });
     }

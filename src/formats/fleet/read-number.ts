@@ -68,9 +68,9 @@ export function readCoordinate(cell: Cell, field: Coordinate): number {
   const degrees = typeof cell === 'number' ? cell : spelledDegrees(cell, axis, hemispheres);
   const size = Math.abs(degrees);
   if (size <= most) return degrees;
-  if (size <= 180) throw new Unreadable(`${cell} is no latitude, which ends at 90. Swap longitude and latitude`);
-  if (size < 1000) throw new Unreadable(`${cell} is no ${axis}. Give degrees from -${most} to ${most}`);
+  if (size <= 180) throw new Unreadable(`${degrees} is no latitude, which ends at 90. Swap longitude and latitude`);
+  if (size < 1000) throw new Unreadable(`${degrees} is no ${axis}. Give degrees from -${most} to ${most}`);
   throw new Unreadable(
-    `${cell} is no ${axis}: it looks like a projected coordinate, in metres or feet. Convert it to degrees (EPSG:4326)`,
+    `${degrees} is no ${axis}: it looks like a projected coordinate, in metres or feet. Convert it to degrees (EPSG:4326)`,
   );
 }

@@ -67,7 +67,9 @@ function timeReadings(cell: string): [DateOrder | 'any', string][] {
 function whyNotATime(cell: string): string {
   if (/^\d{5}([.,]\d+)?$/.test(cell)) return "is a spreadsheet's day number. Format the column as a date and time";
   if (/^\d\d?[:.]\d\d(:\d\d)? ?([ap]m)?$/i.test(cell)) return `has no date. ${EXAMPLE}`;
-  if (timeReadings(`${cell} 00:00`).length > 0) return `has no time of day. ${EXAMPLE}`;
+  const days = new Set(timeReadings(`${cell} 00:00`).map(([, time]) => time.slice(0, 10)));
+  if (days.size > 1) return `may be ${[...days].join(' or ')}, and has no time of day. ${EXAMPLE}`;
+  if (days.size > 0) return `has no time of day. ${EXAMPLE}`;
   if (timeReadings(cell.replace(/ [A-Z]{3,4}$/, '')).length > 0) {
     return 'names its zone by letters, which several zones share. Write an offset such as +01:00, or set timezone';
   }

@@ -1,0 +1,62 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<qgis version="3.22.0" styleCategories="Symbology">
+  <renderer-v2 type="RuleRenderer">
+    <rules key="events">
+      <rule key="events-0" symbol="0" label="Change of lead" filter="kind = 'rotate'"/>
+      <rule key="events-1" symbol="1" label="Break" filter="kind = 'break'"/>
+      <rule key="events-2" symbol="2" label="Split" filter="kind = 'split'"/>
+      <rule key="events-3" symbol="3" label="Merge" filter="kind = 'merge'"/>
+    </rules>
+    <symbols>
+      <symbol name="0" type="marker" alpha="1">
+        <layer pass="0" class="SimpleMarker" enabled="1">
+          <Option type="Map">
+            <Option type="QString" name="name" value="circle"/>
+            <Option type="QString" name="color" value="106,81,163,255"/>
+            <Option type="QString" name="outline_color" value="255,255,255,255"/>
+            <Option type="QString" name="outline_width" value="0.4"/>
+            <Option type="QString" name="size" value="2.4"/>
+            <Option type="QString" name="size_unit" value="MM"/>
+          </Option>
+        </layer>
+      </symbol>
+      <symbol name="1" type="marker" alpha="1">
+        <layer pass="1" class="SimpleMarker" enabled="1">
+          <Option type="Map">
+            <Option type="QString" name="name" value="square"/>
+            <Option type="QString" name="color" value="82,96,109,255"/>
+            <Option type="QString" name="outline_color" value="255,255,255,255"/>
+            <Option type="QString" name="outline_width" value="0.4"/>
+            <Option type="QString" name="size" value="3"/>
+            <Option type="QString" name="size_unit" value="MM"/>
+          </Option>
+        </layer>
+      </symbol>
+      <symbol name="2" type="marker" alpha="1">
+        <layer pass="2" class="SimpleMarker" enabled="1">
+          <Option type="Map">
+            <Option type="QString" name="name" value="diamond"/>
+            <Option type="QString" name="color" value="230,159,0,255"/>
+            <Option type="QString" name="outline_color" value="255,255,255,255"/>
+            <Option type="QString" name="outline_width" value="0.4"/>
+            <Option type="QString" name="size" value="4.4"/>
+            <Option type="QString" name="size_unit" value="MM"/>
+          </Option>
+        </layer>
+      </symbol>
+      <symbol name="3" type="marker" alpha="1">
+        <layer pass="3" class="SimpleMarker" enabled="1">
+          <Option type="Map">
+            <Option type="QString" name="name" value="triangle"/>
+            <Option type="QString" name="color" value="0,158,115,255"/>
+            <Option type="QString" name="outline_color" value="255,255,255,255"/>
+            <Option type="QString" name="outline_width" value="0.4"/>
+            <Option type="QString" name="size" value="4.4"/>
+            <Option type="QString" name="size_unit" value="MM"/>
+          </Option>
+        </layer>
+      </symbol>
+    </symbols>
+  </renderer-v2>
+  <layerGeometryType>0</layerGeometryType>
+</qgis>

@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { beforeAll, expect, test } from 'vitest';
+import { readPlanRequest } from '../../src/formats/read-request.ts';
+import { importRoads } from '../../src/network/build/import-roads.ts';
+import { LAYERS, type PlanDocument, propertySchemas } from '../../src/planning/document.ts';
+import { planFleet } from '../../src/planning/plan.ts';
+import { compileMap } from '../../src/routing/compiled-map.ts';
+import { Router } from '../../src/routing/router.ts';
+
+const inProject = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+let plan: Required<PlanDocument>;
+
+beforeAll(async () => {
+  const map = inProject('node_modules/geojson-path-finder/test/large-network.json');
+  const router = new Router(await compileMap((await importRoads([map], {})).roads));
+  const { request } = readPlanRequest(readFileSync(inProject('examples/gothenburg.json')), { time_limit_s: '600' });
+  plan = await planFleet(router, request, { mapName: 'gothenburg', layers: LAYERS });
+});
+
+test("the example's trucks merge and split on the way, and the evening run stays alone", () => {
+  const routes = plan.routes.map(({ properties }) => properties);
+  expect(plan.summary).toMatchObject({ in_platoon: 7, warnings: [] });
+  expect(routes.at(-1)).toMatchObject({ role: 'solo', reason: 'times' });
+  expect(routes.map((route) => route.case)).toEqual(expect.arrayContaining(['A', 'B']));
+  expect(Math.max(...routes.flatMap((route) => [route.from_snap_m, route.to_snap_m]))).toBeLessThan(2);
+});
+
+test.each(LAYERS)('the QGIS style of %s filters on values that the layer can have', (layer) => {
+  const style = readFileSync(inProject(`examples/qgis/${layer}.qml`), 'utf8');
+  const filters = [...style.matchAll(/filter="(\w+) = '(\w+)'"/g)];
+  expect(filters.length).toBe(style.split('<rule ').length - 1);
+  for (const [, name, value] of filters) expect(propertySchemas[layer].shape[name].parse(value)).toBe(value);
+});
