@@ -1,5 +1,5 @@
 /** Draws one iteration's trips: from nodes within the spawn circle, to nodes that are far enough away by road. */
-import { distanceM } from '../network/geometry.ts';
+import { distance, lengthToDegrees } from '@turf/turf';
 import { UNITS_PER_DEGREE } from '../network/roads.ts';
 import type { VehicleRequest } from '../planning/request.ts';
 import { metricSpecs } from '../planning/settings.ts';
@@ -64,7 +64,6 @@ export function drawTrips(
   random: Random,
 ): { trips: Trip[]; longestM: number } {
   const { nodePoint, nodeRule } = router.network.roads;
-  const point = (node: number): [number, number] => [nodePoint[2 * node], nodePoint[2 * node + 1]];
   const position = (node: number): [number, number] => [
     nodePoint[2 * node] / UNITS_PER_DEGREE,
     nodePoint[2 * node + 1] / UNITS_PER_DEGREE,
@@ -76,12 +75,13 @@ export function drawTrips(
   const reach = reachFrom(router, centre);
   const fromCentre = farEnough(reach);
   const trips: Trip[] = [];
-  const origins =
-    fromCentre.length === 0
-      ? []
-      : [...nodeRule.keys()].filter(
-          (node) => distanceM(...point(centre), ...point(node)) <= options.spawn_diameter_m / 2,
-        );
+  const radiusKm = options.spawn_diameter_m / 2000;
+  // Latitude alone rules out nearly every node of a large map.
+  const band = lengthToDegrees(radiusKm) * UNITS_PER_DEGREE;
+  const inCircle = (node: number): boolean =>
+    Math.abs(nodePoint[2 * node + 1] - nodePoint[2 * centre + 1]) <= band &&
+    distance(position(centre), position(node)) <= radiusKm;
+  const origins = fromCentre.length === 0 ? [] : [...nodeRule.keys()].filter(inCircle);
   while (origins.length > 0 && trips.length < options.vehicles) {
     const origin = trips.length === 0 ? centre : random.pick(origins);
     const destinations = origin === centre ? fromCentre : farEnough(reachFrom(router, origin));

@@ -1,8 +1,8 @@
 /** The paper's networks: random points in a square, their complete graph pruned, and some of what is left dropped. */
+import { lengthToDegrees } from '@turf/turf';
 import createGraph, { type Graph } from 'ngraph.graph';
 import { roadsFromElements } from '../network/build/from-elements.ts';
-import { METRES_PER_UNIT } from '../network/geometry.ts';
-import { type Roads, UNITS_PER_DEGREE } from '../network/roads.ts';
+import type { Roads } from '../network/roads.ts';
 import type { Element } from '../osm/elements.ts';
 import { keptEdges, type StudyOptions } from './options.ts';
 import type { Random } from './random.ts';
@@ -51,7 +51,7 @@ export function randomGraph(options: StudyOptions, random: Random): PlaneGraph {
  */
 export function roadsOfGraph(graph: PlaneGraph): Roads {
   const elements: Element[] = [];
-  const degrees = (metres: number): number => metres / METRES_PER_UNIT / UNITS_PER_DEGREE;
+  const degrees = (metres: number): number => lengthToDegrees(metres, 'meters');
   graph.forEachNode(({ id, data }) => {
     elements.push({ type: 'node', id: Number(id) + 1, lon: degrees(data.x), lat: degrees(data.y) });
   });

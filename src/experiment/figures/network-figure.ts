@@ -1,8 +1,8 @@
 /** The counterpart of the paper's Figure 3: one iteration's network, routes and platoon. */
 import * as Plot from '@observablehq/plot';
-import type { MultiLineString } from 'geojson';
-import { METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../network/geometry.ts';
-import type { Roads } from '../../network/roads.ts';
+import { bbox, center, degreesToRadians, multiPoint, radiansToLength } from '@turf/turf';
+import type { MultiLineString, Position } from 'geojson';
+import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { PlanDocument } from '../../planning/document.ts';
 import { COLOURS, INK, MUTED, RED, renderSvg } from './svg.ts';
 
@@ -13,34 +13,35 @@ const MOST_JUNCTIONS_SHOWN = 2000;
 
 type Km = [number, number];
 
+function positionsOf(points: Int32Array): Position[] {
+  return Array.from({ length: points.length / 2 }, (_, at) => [
+    points[2 * at] / UNITS_PER_DEGREE,
+    points[2 * at + 1] / UNITS_PER_DEGREE,
+  ]);
+}
+
 /** A square that holds what is shown, in kilometres from its south-west corner. */
 class View {
   readonly sideKm: number;
-  private readonly corner: Km;
-  private readonly kmPerUnit: Km;
+  private readonly middle: Position;
+  private readonly kmPerDegree: Km;
 
   constructor(shown: readonly Int32Array[]) {
-    const low = [Infinity, Infinity];
-    const high = [-Infinity, -Infinity];
-    for (const points of shown) {
-      for (const [index, units] of points.entries()) {
-        low[index % 2] = Math.min(low[index % 2], units);
-        high[index % 2] = Math.max(high[index % 2], units);
-      }
-    }
-    const km = METRES_PER_UNIT / 1000;
-    this.kmPerUnit = [km * Math.cos(((low[1] + high[1]) / 2) * RADIANS_PER_UNIT), km];
-    this.sideKm = 1.06 * Math.max(...this.kmPerUnit.map((scale, axis) => scale * (high[axis] - low[axis])));
-    this.corner = this.kmPerUnit.map((scale, axis) => (scale * (low[axis] + high[axis]) - this.sideKm) / 2) as Km;
+    const places = multiPoint(shown.flatMap(positionsOf));
+    const [west, south, east, north] = bbox(places);
+    const km = radiansToLength(degreesToRadians(1));
+    this.middle = center(places).geometry.coordinates;
+    this.kmPerDegree = [km * Math.cos(degreesToRadians(this.middle[1])), km];
+    this.sideKm = 1.08 * Math.max(this.kmPerDegree[0] * (east - west), km * (north - south));
   }
 
   /** On the grid, and with no point twice in a row. */
   line(points: Int32Array): Km[] {
     const step = this.sideKm / GRID;
     const line: Km[] = [];
-    for (let at = 0; at < points.length; at += 2) {
-      const [x, y] = [0, 1].map(
-        (axis) => step * Math.round((points[at + axis] * this.kmPerUnit[axis] - this.corner[axis]) / step),
+    for (const position of positionsOf(points)) {
+      const [x, y] = this.kmPerDegree.map(
+        (scale, axis) => step * Math.round(GRID / 2 + (scale * (position[axis] - this.middle[axis])) / step),
       );
       if (line.at(-1)?.[0] !== x || line.at(-1)?.[1] !== y) line.push([x, y]);
     }
