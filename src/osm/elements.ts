@@ -36,6 +36,11 @@ export function onEarth(lon: number, lat: number): boolean {
   return Math.abs(lon) <= 180 && Math.abs(lat) <= 90;
 }
 
+/** PostgreSQL's text can hold neither a NUL nor half of a surrogate pair. */
+export function storable(text: string): string {
+  return text.replaceAll('\0', '').toWellFormed();
+}
+
 /** An object as Overpass writes it in JSON. */
 export interface Element {
   type: string;

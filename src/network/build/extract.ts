@@ -1,6 +1,6 @@
 /** The sink that readers fill: the roads, their nodes and their turn restrictions, in typed arrays. */
 import { createHash } from 'node:crypto';
-import { FIRST_POSITION_ID, type Member, mayBeRoad, type Sink, type Tags } from '../../osm/elements.ts';
+import { FIRST_POSITION_ID, type Member, mayBeRoad, type Sink, storable, type Tags } from '../../osm/elements.ts';
 import { inRoadSet, type RoadSet } from '../../osm/rule.ts';
 import { isRestriction } from '../../osm/tags/restriction.ts';
 import { type Road, readWay, WAY_KEYS } from '../../osm/tags/way.ts';
@@ -148,8 +148,7 @@ export class Extract implements Sink {
     let index = this.nameIndex.get(name);
     if (index === undefined) {
       const copy = detached(name);
-      // PostgreSQL's text cannot hold a NUL.
-      index = this.names.push(copy.replaceAll('\0', '')) - 1;
+      index = this.names.push(storable(copy)) - 1;
       this.nameIndex.set(copy, index);
     }
     return index;

@@ -3,6 +3,7 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import querystring from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { PlatoonError } from '../../errors.ts';
@@ -53,7 +54,7 @@ async function download(source: string, name: string, path: string, onProgress: 
   const url = new URL(source);
   const headers: Record<string, string> = { 'user-agent': 'platoon-router' };
   if (url.username) {
-    const login = decodeURIComponent(`${url.username}:${url.password}`);
+    const login = querystring.unescape(`${url.username}:${url.password}`);
     headers.authorization = `Basic ${Buffer.from(login).toString('base64')}`;
     url.username = url.password = '';
   }

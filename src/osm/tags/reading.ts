@@ -1,4 +1,4 @@
-import type { Tags } from '../elements.ts';
+import { storable, type Tags } from '../elements.ts';
 import type { Profile } from '../rule.ts';
 import { type Conditional, parseConditionals } from './conditions.ts';
 
@@ -54,9 +54,10 @@ export class Reading {
   conditionals<T>(key: string, parse: Parser<T>): (Omit<Conditional, 'value'> & { value: T; tag: string })[] {
     const name = `${key}:conditional`;
     if (!this.tags.has(name)) return [];
+    const tag = storable(`${name}=${this.tags.get(name)}`);
     return parseConditionals(this.text(name)).flatMap((part) => {
       const value = part && parse(part.value);
-      if (part && value !== undefined) return [{ ...part, value, tag: `${name}=${this.tags.get(name)}` }];
+      if (part && value !== undefined) return [{ ...part, value, tag }];
       this.unreadable.add(name);
       return [];
     });

@@ -70,6 +70,11 @@ test("lengths are Turf's, and a road's name carries its ref", () => {
   expect(roads.bounds).toEqual([12, at('b')[1], at('c')[0], 58]);
 });
 
+test('names and quoted tags hold nothing that a database would refuse', () => {
+  const { roads } = drawRoads('a-b', { ab: { name: 'A\0\ud800', 'hgv:conditional': 'no @ Su\0\ud800' } });
+  expect([roads.names[1], roads.rules[1].truck.timed]).toEqual(['A\ufffd', 'hgv:conditional=no @ Su\ufffd']);
+});
+
 test('unreadable values are counted for each road, and for each node on one', async () => {
   const nodes = { b: { maxweight: 'heavy' }, z: { maxweight: 'heavy' } };
   const { xml } = drawRoads('a-b-c z', { ab: { maxheight: 'low' }, bc: { maxheight: 'low' } }, { nodes });

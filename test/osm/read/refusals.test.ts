@@ -116,5 +116,5 @@ test.each<[string, string | Uint8Array]>([
     if (outcome instanceof Error) expect(outcome).toBeInstanceOf(PlatoonError);
     else expect(outcome.segmentLengthM.every(Number.isFinite)).toBe(true);
   });
-  await fc.assert(survives, { seed: 7, numRuns: Number(process.env.FUZZ_RUNS ?? 200) });
+  await fc.assert(survives, { seed: 7, numRuns: 200 });
 });

@@ -1,0 +1,71 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, describe, expect, test } from 'vitest';
+import { audit, DRIVERS } from '../../scripts/audit/audit.ts';
+import { survey } from '../../scripts/audit/survey.ts';
+import { Walker } from '../../scripts/audit/walk.ts';
+import { type DrawOptions, drawRoads } from '../support/draw.ts';
+import { noProgram, noSharedData, sharedFile } from '../support/needs.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'platoon-audit-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+type Ways = Parameters<typeof drawRoads>[1];
+
+function saved(ways: Ways, options: DrawOptions) {
+  const picture = `
+    a--b--c--d--e
+    |  |  |  |  |
+    f--g--h--i--j
+    |  |  |  |  |
+    k--l--m--n--o`;
+  const map = drawRoads(picture, ways, options);
+  writeFileSync(join(folder, 'map.osm'), map.xml);
+  return { ...map, file: join(folder, 'map.osm') };
+}
+
+test.each<[string, Ways, DrawOptions, string | undefined]>([
+  ['abcd', {}, {}, undefined],
+  ['abcd', { bc: { maxheight: '3.9' } }, {}, 'drives on way 1'],
+  ['abcd', { cb: { oneway: 'yes' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { 'hgv:conditional': 'no @ (weight>12)' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { hgv: 'delivery' } }, {}, 'cuts through way 1'],
+  ['abc', { bc: { hgv: 'delivery' } }, {}, undefined],
+  ['abcd', {}, { nodes: { c: { barrier: 'bollard' } } }, 'passes node 99'],
+  ['abcb', {}, {}, 'turns round at node 99'],
+  ['abg', {}, { restrictions: { abg: 'no_right_turn' } }, 'breaks restriction 1'],
+  ['abg', {}, { restrictions: { abc: 'only_straight_on' } }, 'breaks restriction 1'],
+  ['abch', {}, { restrictions: { abch: 'no_right_turn' } }, 'breaks restriction 1'],
+  ['gbch', {}, { restrictions: { abch: 'no_right_turn' } }, undefined],
+  ['abhi', {}, {}, 'leaves the roads'],
+])('the audit judges a truck on %s, with %j and %j', async (path, ways, options, fault) => {
+  const { at, file } = saved(ways, options);
+  const line = Int32Array.from([...path].flatMap(at), (degrees) => Math.round(degrees * 1e7));
+  expect(new Walker(await survey(file)).faults(line, DRIVERS[3])).toEqual(
+    fault ? [expect.stringContaining(fault)] : [],
+  );
+});
+
+async function expectLegal(file: string, routes: number) {
+  const { solo, joint, faults } = await audit(file, routes, 1);
+  expect(faults).toEqual([]);
+  expect(Math.min(solo, joint)).toBeGreaterThanOrEqual(routes);
+}
+
+test('solo and joint routes are legal in a town with every kind of rule', async () => {
+  const { file } = saved(
+    { bc: { maxheight: '3.5' }, ih: { oneway: 'yes' }, lm: { hgv: 'destination' }, di: { hazmat: 'no' } },
+    {
+      nodes: { o: { barrier: 'bollard' }, k: { maxweight: '12' } },
+      restrictions: { fgh: 'only_straight_on', ghc: 'no_left_turn', cdin: 'no_right_turn', bghm: 'no_right_turn' },
+    },
+  );
+  await expectLegal(file, 60);
+});
+
+describe.skipIf(noSharedData() || noProgram('osmium'))('on a real map', () => {
+  test('solo and joint routes are legal', async () => {
+    await expectLegal(sharedFile('maps/forms/made-heidelberg-reference.osm.pbf'), 100);
+  });
+});
