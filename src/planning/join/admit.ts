@@ -1,11 +1,12 @@
 /** Finds a member's join, and turns it into a larger group if the timetable bears it out. */
-import { type Group, type Journey, journeysOf } from '../journey.ts';
+import { type Group, type Journey, journeysOf, type Ride } from '../journey.ts';
 import type { Settings } from '../settings.ts';
 import { formGroup, isOnTime, timeJourneys } from '../timetable.ts';
+import type { Trip } from '../trip.ts';
 import { layeredJoin } from './layered.ts';
 import { costTolerance } from './reach.ts';
 import { isBound, type Reaches } from './reaches.ts';
-import { type Join, joinLengthM, journeyOf, type Pairing } from './steps.ts';
+import { grants, grantsAll, isTogether, type Join, joinLengthM, journeyOf, type Pairing } from './steps.ts';
 import { sweepJoin } from './sweep.ts';
 
 /** How many of the parts between a join's obstacles are tried, the longest first. */
@@ -32,17 +33,23 @@ export function findJoin(reaches: Reaches, pairing: Pairing): Join | null {
   return join && isLongEnough(joinLengthM(join), settings) ? join : null;
 }
 
+/** A join may follow several masters in turn. Each ride must be long enough, and of a case that is granted. */
+function isAllowed({ master: { path }, from, to }: Ride, member: Trip, settings: Settings): boolean {
+  if (!isLongEnough(path.metresAt(to) - path.metresAt(from), settings)) return false;
+  const isNear = (place: number, end: 'from' | 'to'): boolean =>
+    isTogether(settings, path.pointAt(place), member[end].point);
+  return grantsAll(settings) || grants(settings, isNear(from, 'from'), isNear(to, 'to'));
+}
+
 /** `obstacles` are the places on the host's path that spoil the join: stops, gaps, and changes of master that come too soon. */
 function tryJoin(join: Join, group: Group, settings: Settings): { grown: Group | null; obstacles: number[] } {
   const { member, forFleet } = join.pairing;
   const { journey, shift } = journeyOf(join, settings);
-  const short = journey.rides.filter(({ master, from, to }) => {
-    return !isLongEnough(master.path.metresAt(to) - master.path.metresAt(from), settings);
-  });
-  if (short.length > 0) {
+  const refused = journey.rides.filter((ride) => !isAllowed(ride, member, settings));
+  if (refused.length > 0) {
     return {
       grown: null,
-      obstacles: short.flatMap((ride) => [ride.from, ride.to].map((at) => at + ride.shift - shift)),
+      obstacles: refused.flatMap((ride) => [ride.from, ride.to].map((at) => at + ride.shift - shift)),
     };
   }
   const trial = timeJourneys([...journeysOf(group), journey], settings);
