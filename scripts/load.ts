@@ -79,7 +79,7 @@ async function overload(url: string, client: Client, mix: Sample[], seconds: num
   process.stdout.write(`\n${byKind(results)}\n${lines.join('\n')}\n`);
   const wrong = [...atRest, ...results].filter(({ verdict }) => verdict === 'wrong');
   return [
-    wrong.length > 0 && `${wrong.length} answers were wrong. The first: ${wrong[0].why}`,
+    wrong.length > 0 && `${wrong.length} answers were wrong. The first: ${wrong[0].why}.`,
     unsent > 0 && `${unsent} requests were not sent, since too many were unanswered.`,
     !results.some(({ verdict }) => verdict === 'shed') && 'Nothing was refused, so the server was never overloaded.',
     !(memory[4] <= MEMORY_GROWTH * memory[1]) && 'The memory grew.',
@@ -101,7 +101,7 @@ async function load(map: string, { seconds, seed }: Options): Promise<void> {
     const failures = await overload(server.url, client, mix, seconds).finally(() => client.close());
     await server.stop();
     process.stdout.write(`${describeSetting(basename(map), command)}\n`);
-    if (failures.length > 0) throw new PlatoonError('internal', failures.join('\n'));
+    if (failures.length > 0) throw new PlatoonError('internal', failures.join(' '));
   } finally {
     await command.close();
   }

@@ -3,6 +3,7 @@ import express, { type RequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { PlatoonError } from '../errors.ts';
 import { gates, refuseOtherSites } from './access.ts';
+import { dispatchEndpoints } from './dispatch.ts';
 import { type Context, type Endpoint, readQuery } from './endpoint.ts';
 import { corsHeaders, dataHeaders } from './headers.ts';
 import { createMetrics, observe } from './observe.ts';
@@ -32,6 +33,7 @@ export function createApp(context: Context, log: Logger, webDir?: string): expre
   const web = pages(settings, webDir);
   const endpoints = [
     ...planEndpoints(context),
+    ...dispatchEndpoints(context, registry),
     ...mapEndpoints(context),
     ...statusEndpoints(context, registry),
     ...web.endpoints,

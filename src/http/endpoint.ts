@@ -1,6 +1,7 @@
 /** An endpoint is declared once. Routing, the check of its query, 405s and OpenAPI all come from the declaration. */
 import type { Request, Response } from 'express';
 import type { z } from 'zod';
+import type { Desk } from '../dispatch/desk.ts';
 import { errorFromFaults, type Fault } from '../errors.ts';
 import { nearMiss } from '../formats/spelling.ts';
 import type { Service } from '../service/service.ts';
@@ -10,6 +11,7 @@ import type { Settings } from './settings.ts';
 /** What endpoints are made from. */
 export interface Context {
   service: Service;
+  desk: Desk;
   settings: Settings;
   bodies: BodyReader;
   /** Aborted when the server begins to shut down: an answer that has no end of its own must end then. */

@@ -58,7 +58,7 @@ function explain(error: unknown): PlatoonError {
 }
 
 export function answerProblems(log: Logger): ErrorRequestHandler {
-  return (thrown, _request, response, _next) => {
+  return (thrown, request, response, _next) => {
     const error = explain(thrown);
     const { requestId } = response.locals;
     if (error.code === 'internal') log.error({ err: thrown, request_id: requestId }, 'A request failed');
@@ -67,7 +67,11 @@ export function answerProblems(log: Logger): ErrorRequestHandler {
     for (const header of ['ETag', 'Last-Modified', 'Content-Encoding']) response.removeHeader(header);
     response.status(ERROR_STATUS[error.code]).setHeader('Cache-Control', 'no-store');
     if (error.code === 'unavailable') response.setHeader('Retry-After', RETRY_AFTER_S);
-    sendBytes(response, PROBLEM_TYPE, problemOf(error, requestId));
+    const problem = problemOf(error, requestId);
+    if (request.complete || response.shouldKeepAlive) return sendBytes(response, PROBLEM_TYPE, problem);
+    // Ending the answer would close the connection, and a client that is still sending would see only that.
+    response.setHeader('Content-Type', PROBLEM_TYPE).setHeader('Content-Length', problem.length).write(problem);
+    request.on('end', () => response.end()).resume();
   };
 }
 

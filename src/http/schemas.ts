@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { propertySchemas, summarySchema } from '../planning/document.ts';
 import { planRequestSchema, positionSchema, routeRequestSchema } from '../planning/request.ts';
 
-const GOTHENBURG = { from: [11.9934, 57.6604], to: [11.9896, 57.7597] };
+export const GOTHENBURG = { from: [11.9934, 57.6604], to: [11.9896, 57.7597] };
 
 export const named = {
   planRequest: planRequestSchema.meta({
@@ -13,10 +13,10 @@ export const named = {
   routeRequest: routeRequestSchema.meta({ id: 'RouteRequest', examples: [GOTHENBURG] }),
 };
 
-const line = z.object({ type: z.literal('LineString'), coordinates: z.array(positionSchema).min(2) });
+export const line = z.object({ type: z.literal('LineString'), coordinates: z.array(positionSchema).min(2) });
 const point = z.object({ type: z.literal('Point'), coordinates: positionSchema });
 
-function feature(id: string, properties: z.ZodType, geometry: z.ZodType): z.ZodType {
+export function feature(id: string, properties: z.ZodType, geometry: z.ZodType): z.ZodType {
   return z.object({ type: z.literal('Feature'), id: z.int(), properties, geometry }).meta({ id });
 }
 

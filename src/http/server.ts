@@ -4,6 +4,7 @@ import { createServer, IncomingMessage, type Server, ServerResponse } from 'node
 import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Express, Request, Response } from 'express';
 import type { DestinationStream } from 'pino';
+import { Desk } from '../dispatch/desk.ts';
 import { PlatoonError } from '../errors.ts';
 import { Service } from '../service/service.ts';
 import type { Database } from '../store/database.ts';
@@ -73,10 +74,11 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     metricBudgetBytes: settings.PLATOON_METRIC_CACHE_MB * MB,
   };
   const service = new Service(db, limits, log);
+  const desk = new Desk(service, settings.PLATOON_OFFER_S, log);
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   const bodies = new BodyReader(settings.PLATOON_MAX_BODY_MB * MB);
-  const app = createApp({ service, settings, bodies, closing: closing.signal }, log, options.webDir);
+  const app = createApp({ service, desk, settings, bodies, closing: closing.signal }, log, options.webDir);
 
   const server = serverFor(app);
   const answering = new Set<ServerResponse>();
@@ -105,6 +107,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     if (answering.size === 0) server.closeAllConnections();
     await closed;
     clearTimeout(deadline);
+    desk.close();
     await service.close();
   }
 

@@ -42,6 +42,7 @@ const environmentSchema = z.object({
   PLATOON_MAX_BODY_MB: count(1, 256).default(32),
   PLATOON_MAX_PLAN_S: count(1, 86_400).default(600),
   PLATOON_METRIC_CACHE_MB: count(0, 1e6).default(512),
+  PLATOON_OFFER_S: count(1, 86_400).default(300),
   PLATOON_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 

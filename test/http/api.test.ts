@@ -184,6 +184,14 @@ describe('problems', () => {
     expect((await call('/v1/maps', { method: 'DELETE' })).headers.get('allow')).toBe('GET, HEAD');
   });
 
+  test('a client that sends all before it reads, on a connection for one request, gets its refusal', async () => {
+    const socket = connect(Number(new URL(server.url).port), '127.0.0.1');
+    const head = 'POST /v1/plan HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: 30000000\r\n\r\n';
+    const answer = text(socket);
+    expect(await new Promise((sent) => socket.write(head + ' '.repeat(3e7), sent))).toBeFalsy();
+    expect(await answer).toMatch(/^HTTP\/1.1 413 /);
+  });
+
   test('what is not HTTP gets a problem too', async () => {
     const socket = connect(Number(new URL(server.url).port), '127.0.0.1');
     socket.write('hello\r\n\r\n');

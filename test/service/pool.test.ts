@@ -2,7 +2,7 @@ import { pino } from 'pino';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { WorkerPool } from '../../src/service/workers/pool.ts';
-import { Queue } from '../../src/service/workers/queue.ts';
+import { LANES, Queue } from '../../src/service/workers/queue.ts';
 import { sharedArray } from '../../src/threads.ts';
 import { drawRoads } from '../support/draw.ts';
 import { testDatabase } from '../support/server.ts';
@@ -62,6 +62,14 @@ test('a small job that runs long gives way, and is finished later', async () => 
   expect(await slow.open()).toBeGreaterThan(0);
 });
 
+test('one that gives way is refused if the heavy lane is full', async () => {
+  const [heavy, waiting, slow] = ['heavy', 'heavy', 'small'].map((lane) => start({ lane }));
+  await slow.started();
+  await pool.run(echo, null, quick);
+  await expect(slow.done).rejects.toThrow('too much work');
+  await Promise.all([heavy.open(), waiting.open()]);
+});
+
 test('a full lane refuses at once, and the others still take jobs', async () => {
   const release = await occupyBoth();
   const waiting = [pool.run(echo, 1, { lane: 'heavy' }), pool.run(echo, 2, quick)];
@@ -70,16 +78,21 @@ test('a full lane refuses at once, and the others still take jobs', async () => 
   expect(await Promise.all(waiting)).toEqual([1, 2]);
 });
 
-test('a lighter job passes a heavier one, but not for ever', () => {
-  const queue = new Queue(16);
-  const jobs = [
-    { lane: 'quick', queuedMs: 100 },
-    { lane: 'small', queuedMs: 50 },
-    { lane: 'heavy', queuedMs: 0 },
-    { lane: 'quick', queuedMs: 5000 },
-  ];
-  for (const job of jobs.toReversed()) queue.add(job);
-  expect(jobs.map(() => queue.take(['quick', 'small', 'heavy']))).toEqual(jobs);
+test('no backlog starves another lane', () => {
+  const turns = (backlog, other) => {
+    const queue = new Queue(1000);
+    for (let i = 0; i < 100; i++) queue.add({ lane: backlog, queuedMs: 0 });
+    queue.take(LANES, 5000);
+    queue.add({ lane: other, queuedMs: 5000 });
+    return Array.from({ length: 100 }, (_, turn) => queue.take(LANES, 5100 + 110 * turn).lane).indexOf(other);
+  };
+  expect([turns('small', 'quick'), turns('quick', 'small'), turns('small', 'heavy')]).toEqual([0, 5, 14]);
+});
+
+test('a light lane that is far behind is full', () => {
+  const queue = new Queue(1000);
+  queue.add({ lane: 'small', queuedMs: 0 });
+  expect([queue.isFull('small', 9000), queue.isFull('small', 11_000)]).toEqual([false, true]);
 });
 
 test('work stops, or never starts, when its client has gone', async () => {

@@ -13,8 +13,15 @@ import { sendCompressible } from '../send.ts';
 
 const MEDIA_TYPES = { geojson: 'application/geo+json', csv: 'text/csv; charset=utf-8' };
 
+export const LAYER_PARAM: Parameter = {
+  name: 'layer',
+  type: 'list',
+  choices: LAYERS,
+  help: `the layers to send (default: ${DEFAULT_LAYERS})`,
+};
+
 const WANTED_PARAMS: Parameter[] = [
-  { name: 'layer', type: 'list', choices: LAYERS, help: `the layers to send (default: ${DEFAULT_LAYERS})` },
+  LAYER_PARAM,
   { name: 'format', type: 'text', choices: PLAN_FORMATS, help: 'the format to send (default: geojson)' },
 ];
 
@@ -34,7 +41,7 @@ function choose<T extends string>(name: string, text: string, choices: readonly 
   throw errorFromFaults('invalid_request', [fieldFault([name], `"${text}" is not one of ${choices.join(', ')}`)]);
 }
 
-function readWanted({ layer, format }: Query): Wanted {
+export function readWanted({ layer, format }: Query): Wanted {
   return {
     layers: layer?.split(',').map((each) => choose('layer', each, LAYERS)) ?? DEFAULT_LAYERS,
     format: format === undefined ? 'geojson' : choose('format', format, PLAN_FORMATS),

@@ -53,6 +53,8 @@ interface Run {
 const RESTART_AFTER_MS = 1000;
 
 const abandoned = (): Error => new PlatoonError('unavailable', 'The work was stopped, since its client has gone.');
+const overloaded = (): Error =>
+  new PlatoonError('unavailable', 'The server has too much work waiting. Try again soon.');
 const closing = (): Error => new PlatoonError('unavailable', 'The server is shutting down. Try again.');
 
 export class WorkerPool {
@@ -114,9 +116,7 @@ export class WorkerPool {
     const { signal, lane } = options;
     if (this.closed) return Promise.reject(closing());
     if (signal?.aborted) return Promise.reject(abandoned());
-    if (this.queue.isFull(lane) && !options.essential) {
-      return Promise.reject(new PlatoonError('unavailable', 'The server has too much work waiting. Try again soon.'));
-    }
+    if (this.queue.isFull(lane, performance.now()) && !options.essential) return Promise.reject(overloaded());
     let job: Job;
     const abandon = (): void => {
       job.reject(abandoned());
@@ -137,7 +137,7 @@ export class WorkerPool {
   /** Ends the threads, and fails the jobs that are left. */
   async close(): Promise<void> {
     this.closed = true;
-    for (let job = this.queue.take(LANES); job; job = this.queue.take(LANES)) job.reject(closing());
+    for (const job of this.queue.clear()) job.reject(closing());
     await Promise.all([...this.threads].map((thread) => thread.end()));
   }
 
@@ -180,7 +180,7 @@ export class WorkerPool {
   private schedule(): void {
     for (const thread of this.threads) {
       if (!thread.ready || this.runs.has(thread)) continue;
-      const job = this.queue.take(this.hasHeavyRoom() ? LANES : ['quick', 'small']);
+      const job = this.queue.take(this.hasHeavyRoom() ? LANES : ['quick', 'small'], performance.now());
       if (!job) return;
       this.begin(thread, job);
     }
@@ -232,7 +232,8 @@ export class WorkerPool {
       job.resolve(outcome.output);
     } else if (run.yielding && !job.answered && !this.closed) {
       job.lane = 'heavy';
-      this.queue.add(job);
+      if (this.queue.isFull(job.lane, performance.now())) job.reject(overloaded());
+      else this.queue.add(job);
     } else {
       job.reject(errorOf(outcome.failure));
     }

@@ -3,9 +3,11 @@
 export const LANES = ['quick', 'small', 'heavy'] as const;
 export type Lane = (typeof LANES)[number];
 
-/** A job is passed by later ones of a lighter lane, but only by those that come within this time: none starves. */
+/** A lane lets lighter ones go first until it has had no turn for this long, so that no backlog starves another lane. */
 const YIELDS_MS: Record<Lane, number> = { quick: 0, small: 500, heavy: 2000 };
 const HEAVY_SHARE = 1 / 16;
+/** A lane that is this far behind takes no more, however few its jobs. */
+const BEHIND_MS: Record<Lane, number> = { quick: 10_000, small: 10_000, heavy: Infinity };
 
 export interface Queued {
   lane: Lane;
@@ -14,6 +16,7 @@ export interface Queued {
 
 export class Queue<Job extends Queued> {
   private readonly lanes: Record<Lane, Job[]> = { quick: [], small: [], heavy: [] };
+  private readonly lastTurnMs: Record<Lane, number> = { quick: 0, small: 0, heavy: 0 };
 
   constructor(private readonly maxLength: number) {}
 
@@ -21,7 +24,8 @@ export class Queue<Job extends Queued> {
     return this.lanes[lane].length;
   }
 
-  isFull(lane: Lane): boolean {
+  isFull(lane: Lane, nowMs: number): boolean {
+    if (nowMs - (this.lanes[lane][0]?.queuedMs ?? nowMs) > BEHIND_MS[lane]) return true;
     return this.length(lane) >= Math.ceil(this.maxLength * (lane === 'heavy' ? HEAVY_SHARE : 1));
   }
 
@@ -39,9 +43,15 @@ export class Queue<Job extends Queued> {
     return index >= 0;
   }
 
-  take(lanes: readonly Lane[]): Job | undefined {
-    const dueMs = (job: Job): number => job.queuedMs + YIELDS_MS[job.lane];
+  clear(): Job[] {
+    return LANES.flatMap((lane) => this.lanes[lane].splice(0));
+  }
+
+  take(lanes: readonly Lane[], nowMs: number): Job | undefined {
+    const dueMs = ({ lane, queuedMs }: Job): number => Math.max(queuedMs, this.lastTurnMs[lane]) + YIELDS_MS[lane];
     const [first] = lanes.flatMap((lane) => this.lanes[lane].slice(0, 1)).sort((a, b) => dueMs(a) - dueMs(b));
-    return first && this.lanes[first.lane].shift();
+    if (!first) return undefined;
+    this.lastTurnMs[first.lane] = nowMs;
+    return this.lanes[first.lane].shift();
   }
 }
