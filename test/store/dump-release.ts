@@ -1,0 +1,28 @@
+/**
+ * Writes test/fixtures/releases/<version>.sql, a small database as this release leaves it. Run it once for each
+ * release, and never change the files of earlier ones. It needs pg_dump:
+ *
+ *     TEST_DATABASE_URL=postgres://… npx tsx test/store/dump-release.ts
+ */
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Planner } from '../../src/service/planner.ts';
+import { openDatabase } from '../../src/store/database.ts';
+import { saveMap } from '../../src/store/save-map.ts';
+import { createDatabase } from '../support/needs.ts';
+import { fleet, town } from './town.ts';
+
+const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+const { url, drop } = await createDatabase();
+const db = await openDatabase({ url });
+try {
+  await saveMap(db, 'town', town.roads);
+  await new Planner(db).plan({ ...fleet, save: true });
+  const dump = execFileSync('pg_dump', ['--inserts', '--no-owner', '--no-privileges', url], { encoding: 'utf8' });
+  // Without comments, psql's own commands and the session's settings, any driver can load it into any version.
+  const statements = dump.split('\n').filter((line) => !/^($|--|\\|SET |SELECT pg_catalog.set_config)/.test(line));
+  writeFileSync(new URL(`../fixtures/releases/${version}.sql`, import.meta.url), `${statements.join('\n')}\n`);
+} finally {
+  await db.close();
+  await drop();
+}

@@ -1,0 +1,54 @@
+/** Databases that releases have written must open for ever. `dump-release.ts` makes them. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Planner } from '../../src/service/planner.ts';
+import { openDatabase } from '../../src/store/database.ts';
+import { embeddedSource } from '../../src/store/embedded/source.ts';
+import { listMaps } from '../../src/store/maps.ts';
+import { loadPlan } from '../../src/store/plans.ts';
+import { pooledDatabase } from '../../src/store/pool.ts';
+import { saveMap } from '../../src/store/save-map.ts';
+import { serverSource } from '../../src/store/server-source.ts';
+import { databaseKinds, type Place } from '../support/database.ts';
+import { fleet, town, village } from './town.ts';
+
+const FOLDER = new URL('../fixtures/releases/', import.meta.url);
+
+const paths = (plan) => plan.routes.map(({ properties, points }) => [properties.vehicle, town.letters(points)]);
+const PATHS = [
+  ['one', 'acdeg'],
+  ['två', 'bcdeh'],
+];
+
+async function restore(place: Place, file: string) {
+  const unmigrated = pooledDatabase(place.url ? serverSource(place.url) : embeddedSource(place.dataDir));
+  onTestFinished(async () => {
+    await unmigrated.close();
+    await place.drop();
+  });
+  await unmigrated.query(readFileSync(new URL(file, FOLDER), 'utf8'));
+  const db = await openDatabase(place);
+  onTestFinished(() => db.close());
+  return db;
+}
+
+for (const { kind, skip, create } of databaseKinds()) {
+  describe.skipIf(skip)(`the ${kind} database`, () => {
+    test.each(readdirSync(FOLDER))('opens %s, with its map and its saved plan', async (file) => {
+      const db = await restore(await create(), file);
+      expect(await listMaps(db)).toMatchObject([{ name: 'town', nodes: 8, edges: 13, restrictions: 1 }]);
+
+      const [{ id }] = await db.query('SELECT id FROM platoon_data.plans');
+      const saved = await loadPlan(db, id);
+      expect(saved.summary).toMatchObject({ id, map: 'town', in_platoon: 2 });
+      expect(paths(saved)).toEqual(PATHS);
+      expect(saved.events.map(({ properties }) => properties.kind)).toEqual(['merge', 'split']);
+
+      expect(paths(await new Planner(db).plan(fleet))).toEqual(PATHS);
+      await db.query('DELETE FROM platoon_data.cache');
+      expect(paths(await new Planner(db).plan({ ...fleet, save: true }))).toEqual(PATHS);
+      await saveMap(db, 'town', village.roads);
+      expect(await listMaps(db)).toMatchObject([{ name: 'town', edges: village.roads.edgeTo.length }]);
+    });
+  });
+}
