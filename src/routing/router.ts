@@ -12,6 +12,12 @@ const METRICS_KEPT = 256;
 /** Customizing costs as much as four or five plain searches across the whole map, and many searches are shorter. */
 const SEARCHES_TO_REPAY = 8;
 const BUDGET_BYTES = 512 * 2 ** 20;
+/**
+ * Each customization that the budget pushed out lately raises the searches that the next must repay by this factor. A
+ * fleet of many kinds of vehicle would otherwise customize them all, and its searchers would keep them all in memory.
+ */
+const CROWDING_FACTOR = 4;
+const CROWDING_MS = 300_000;
 
 export interface RouterOptions {
   /** In a server, where threads share customizations: the router makes none unasked, and uses those it is given. */
@@ -47,6 +53,7 @@ export class Router {
   private readonly pinned = new Set<string>();
   /** By key: the searches asked of a metric while it has had no customization. */
   private readonly demands = new Map<string, number>();
+  private evictedAtMs: number[] = [];
 
   constructor(
     map: CompiledMap,
@@ -100,14 +107,10 @@ export class Router {
     let bytes = loose.reduce((sum, held) => sum + held.bytes, 0);
     for (const oldest of loose.slice(0, -1)) {
       if (bytes <= (this.options.budgetBytes ?? BUDGET_BYTES)) break;
-      this.drop(oldest.key);
+      this.held.delete(oldest.key);
       bytes -= oldest.bytes;
+      this.evictedAtMs.push(performance.now());
     }
-  }
-
-  drop(key: string): void {
-    this.held.delete(key);
-    this.pinned.delete(key);
   }
 
   /** The customizations that are ready, to send with a task: those of some specs, or else all. */
@@ -138,6 +141,7 @@ export class Router {
     if (this.use(key)) return false;
     const total = (this.demands.get(key) ?? 0) + searches;
     touch(this.demands, key, total, METRICS_KEPT);
-    return total >= SEARCHES_TO_REPAY;
+    this.evictedAtMs = this.evictedAtMs.filter((atMs) => performance.now() - atMs < CROWDING_MS);
+    return total >= SEARCHES_TO_REPAY * CROWDING_FACTOR ** this.evictedAtMs.length;
   }
 }

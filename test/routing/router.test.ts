@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { HierarchySearcher } from '../../src/routing/hierarchy/hierarchy-searcher.ts';
 import type { MetricSpec } from '../../src/routing/metric.ts';
@@ -81,4 +81,16 @@ test('a budget too small for any customization still keeps the newest', () => {
   const router = new Router(map, { budgetBytes: 0 });
   for (const spec of [CAR, TRUCK]) router.adopt(router.customize(spec));
   expect(router.customizations().map(({ key }) => key)).toEqual([router.key(TRUCK)]);
+});
+
+test('more metrics than the budget holds are not all customized, until the crowd has gone', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const router = new Router(map, { budgetBytes: 0 });
+  const isIndexed = (kmh: number, searches: number) =>
+    router.searcher(router.metric(capped(kmh)), searches) instanceof HierarchySearcher;
+  expect([11, 12, 13, 14, 15].map((kmh) => isIndexed(kmh, 10))).toEqual([true, true, false, false, false]);
+  expect(isIndexed(16, 1000)).toBe(true);
+  vi.advanceTimersByTime(600_000);
+  expect(isIndexed(17, 10)).toBe(true);
 });

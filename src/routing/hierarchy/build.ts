@@ -26,19 +26,20 @@ async function runIn<Step extends keyof Steps>(
   return result;
 }
 
+const largestLast = (one: Cell, other: Cell): number => one.id.length - other.id.length;
 const linksIn = (cells: Cell[]): number => cells.reduce((sum, cell) => sum + cell.id.length, 0);
 
 async function dissectIn(workers: Worker[], cells: Cell[], marks: Uint16Array, onProgress?: OnProgress): Promise<void> {
   const total = marks.length;
   const idle = [...workers];
   const running = new Set<Promise<void>>();
-  let queue = cells;
+  let queue = cells.toSorted(largestLast);
   let done = 0;
   const start = (worker: Worker, cell: Cell): void => {
     const task = runIn(worker, 'cut', cell, marks, total * TASK_SHARE).then((parts) => {
       running.delete(task);
       idle.push(worker);
-      queue = queue.concat(parts).sort((one, other) => one.id.length - other.id.length);
+      if (parts.length > 0) queue = queue.concat(parts).sort(largestLast);
       done += cell.id.length - linksIn(parts);
       onProgress?.({ stage: 'indexing', done, total });
     });
