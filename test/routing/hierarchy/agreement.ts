@@ -1,7 +1,12 @@
 /** Holds the hierarchy's answers against the plain search's, on any map. */
 import { expect } from 'vitest';
+import { Trips } from '../../../scripts/bench/trips.ts';
+import { planFleet } from '../../../src/planning/plan.ts';
+import { metricSpecs } from '../../../src/planning/settings.ts';
+import type { CompiledMap } from '../../../src/routing/compiled-map.ts';
 import type { Metric, MetricSpec } from '../../../src/routing/metric.ts';
 import { PlainSearcher, seedCosts } from '../../../src/routing/plain-searcher.ts';
+import { Router } from '../../../src/routing/router.ts';
 import type { Found, Searcher, Seed } from '../../../src/routing/searcher.ts';
 import type { Random } from '../../support/random-numbers.ts';
 
@@ -60,4 +65,26 @@ export function expectAgreement(searcher: Searcher, metric: Metric, random: Rand
   for (const [name, got, wanted] of answers) for (const k of states.keys()) pairs.push([name, got[k], wanted[k]]);
   expect(pairs.filter(([, got, wanted]) => differ(got, wanted))).toEqual([]);
   return found !== null;
+}
+
+/** Plans one fleet with the index and without it, and gives how many vehicles joined. */
+export async function expectSameJointCosts(map: CompiledMap, profile: 'car' | 'truck', size: number) {
+  const [indexed, plain] = [new Router(map), new Router(map, { shared: true })];
+  // A detour limit has the planner use potentials, and no limit has it use sweeps.
+  const vehicles = new Trips(indexed, 1)
+    .corridorFleet()
+    .slice(0, size)
+    .map(({ from, to }, k) => ({ from, to, profile, max_detour_pct: k % 2 ? 30 : null }));
+  const request = { vehicles, master: '1', skip_unroutable: true, min_platoon_m: 0, cost: { tau: 0.7 } };
+  indexed.adopt(indexed.customize(metricSpecs(request)[0]));
+  const [got, wanted] = await Promise.all(
+    [indexed, plain].map((router) => planFleet(router, request, { mapName: 'map' })),
+  );
+  expect(got.routes?.map(({ properties }) => [properties.cost, properties.solo_cost])).toEqual(
+    wanted.routes?.map(({ properties }) => [
+      expect.closeTo(properties.cost, 2),
+      expect.closeTo(properties.solo_cost, 2),
+    ]),
+  );
+  return got.summary.in_platoon;
 }

@@ -5,7 +5,7 @@ import type { MetricSpec } from '../../../src/routing/metric.ts';
 import { Router } from '../../../src/routing/router.ts';
 import { EVERYTHING, randomNetwork } from '../../support/random-network.ts';
 import { seededRandom } from '../../support/random-numbers.ts';
-import { CAR, expectAgreement, TRUCK } from './agreement.ts';
+import { CAR, expectAgreement, expectSameJointCosts, TRUCK } from './agreement.ts';
 
 const SPECS: Record<string, MetricSpec> = {
   car: CAR,
@@ -34,4 +34,13 @@ test.each([
     }
   }
   expect(paths).toBeGreaterThan(networks * 15);
+});
+
+test.each(['car', 'truck'] as const)('joint routes for a %s cost the same with the hierarchy', async (profile) => {
+  let joined = 0;
+  for (let seed = 0; seed < 12; seed++) {
+    const map = await compileMap(randomNetwork(seed, { ...EVERYTHING, size: 9 }).roads);
+    joined += await expectSameJointCosts(map, profile, 10);
+  }
+  expect(joined).toBeGreaterThan(24);
 });

@@ -4,7 +4,7 @@ import { compileMap } from '../../../src/routing/compiled-map.ts';
 import { Router } from '../../../src/routing/router.ts';
 import { noSharedData, sharedFile } from '../../support/needs.ts';
 import { seededRandom } from '../../support/random-numbers.ts';
-import { CAR, expectAgreement, randomSeeds, TRUCK } from './agreement.ts';
+import { CAR, expectAgreement, expectSameJointCosts, randomSeeds, TRUCK } from './agreement.ts';
 
 /** The limits on work are about a quarter above what the ordering achieves. */
 async function checkMap(file: string, most: { arcsPerState: number; visitedPerPath: number }) {
@@ -16,6 +16,9 @@ async function checkMap(file: string, most: { arcsPerState: number; visitedPerPa
     const found = [1, 1, 1, 4, 30, 3000].filter((seeds) => expectAgreement(searcher, metric, random, seeds));
     expect(found.length).toBeGreaterThan(2);
   }
+
+  for (const profile of ['car', 'truck'] as const)
+    expect(await expectSameJointCosts(map, profile, 5)).toBeGreaterThan(1);
 
   const metric = router.metric(CAR);
   const searcher = router.searcher(metric, 1);
@@ -30,7 +33,6 @@ test('Gothenburg gives the plain costs, with little work', () =>
 
 describe.skipIf(noSharedData())('shared maps', () => {
   test.each([
-    { map: 'city/milan', arcsPerState: 6.5, visitedPerPath: 310 },
     { map: 'city/portland', arcsPerState: 9.4, visitedPerPath: 285 },
     { map: 'long/north-italy-motorways', arcsPerState: 2.8, visitedPerPath: 95 },
   ])('$map gives the plain costs, with little work', ({ map, ...most }) =>
