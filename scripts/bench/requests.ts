@@ -93,7 +93,11 @@ export async function measurePlans({ url, osrmUrl, trips }: Field, count: number
 export async function measureNgraph({ url, trips }: Field): Promise<Row> {
   const jobs = Array.from({ length: NGRAPH_TRIPS }, () => trips.anywhere());
   const times = await race([async (trip) => (await ourRoute(url, trip)).ms, ngraphRoute(trips.metric)], jobs);
-  return { what: 'Route, ms', figures: times.map(median), beside: 'ngraph.path A*, in process' };
+  return {
+    what: `Route, on ${NGRAPH_TRIPS} more trips, ms`,
+    figures: times.map(median),
+    beside: 'ngraph.path A*, in process',
+  };
 }
 
 /** Ten trucks at a speed that the server has not met, which is enough searching to have it customize. */
