@@ -1,10 +1,12 @@
 /** Bundles the map page: index.html, and under assets/ its script, style, typeface and MapLibre's worker. */
-import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, build } from 'esbuild';
 
 const ROOT = fileURLToPath(new URL('../', import.meta.url));
+/** Of what is bundled. */
+const LICENCES = { 'maplibre-gl': 'maplibre-gl/LICENSE.txt', inter: '@fontsource-variable/inter/LICENSE' };
 
 /** Gives the name of the file that it wrote. Names carry a hash of the content, so they may be cached for ever. */
 async function bundle(entry: string, folder: string, options: BuildOptions = {}): Promise<string> {
@@ -16,14 +18,16 @@ async function bundle(entry: string, folder: string, options: BuildOptions = {})
     assetNames: '[name]-[hash]',
     loader: { '.woff2': 'file', '.svg': 'file' },
     bundle: true,
+    splitting: true,
     minify: true,
     format: 'esm',
-    target: ['chrome111', 'firefox115', 'safari16.4'],
+    target: ['chrome111', 'firefox121', 'safari16.5'],
     logLevel: 'warning',
     ...options,
     metafile: true,
   });
-  const [path] = Object.entries(metafile.outputs).find(([, output]) => output.entryPoint) ?? [];
+  const [path] =
+    Object.entries(metafile.outputs).find(([, output]) => output.entryPoint?.endsWith(basename(entry))) ?? [];
   return basename(path as string);
 }
 
@@ -36,6 +40,9 @@ export async function buildWeb(folder: string = join(ROOT, 'dist/web')): Promise
     'styles/page.css': await bundle('src/web/styles/page.css', folder),
     'icon.svg': await bundle('src/web/icon.svg', folder, { loader: { '.svg': 'copy' } }),
   };
+  for (const [name, path] of Object.entries(LICENCES)) {
+    await copyFile(join(ROOT, 'node_modules', path), join(folder, `assets/${name}-licence.txt`));
+  }
   const page = await readFile(join(ROOT, 'src/web/index.html'), 'utf8');
   await writeFile(
     join(folder, 'index.html'),

@@ -63,7 +63,8 @@ export async function parseFleet(file: Blob): Promise<{ request: PlanRequest; wa
 }
 
 /** A vehicle that has no route is listed in the answer, and the others are planned. */
-export function fetchPlan(request: PlanRequest, query: string, signal?: AbortSignal): Promise<Response> {
+export async function fetchPlan(request: PlanRequest, signal: AbortSignal): Promise<string> {
   const body = JSON.stringify({ ...request, skip_unroutable: true });
-  return call(`v1/plan?${query}`, { method: 'POST', headers: { 'content-type': 'application/json' }, body, signal });
+  const headers = { 'content-type': 'application/json' };
+  return (await call('v1/plan?layer=routes,legs,events,solo', { method: 'POST', headers, body, signal })).text();
 }

@@ -11,7 +11,7 @@ let running = new AbortController();
 
 async function plan(signal: AbortSignal): Promise<void> {
   try {
-    const text = await (await fetchPlan(currentRequest(), 'layer=routes,legs,events,solo', signal)).text();
+    const text = await fetchPlan(currentRequest(), signal);
     if (!signal.aborted) update({ plan: readPlan(text), faults: [], busy: false });
   } catch (error) {
     if (!signal.aborted) update({ plan: null, faults: faultsOf(error), busy: false });

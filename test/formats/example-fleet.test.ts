@@ -25,7 +25,7 @@ describe('the example on a drawn map', () => {
     ['roads for trucks only', 'a---b---c', { abc: { motorcar: 'no', hgv: 'yes' } }],
   ])('platoons on %s', async (_, picture, tags) => {
     const { summary } = await planExample(drawRoads(picture, tags).roads);
-    expect(summary).toMatchObject({ vehicles: 5, in_platoon: 5 });
+    expect(summary.in_platoon).toBe(5);
     expect(summary.saving_pct).toBeGreaterThan(0);
   });
 

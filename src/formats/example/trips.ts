@@ -83,20 +83,23 @@ export class Trips {
     };
   }
 
-  /** A state whose branch of the tree leaves the spine between two shares, near `wanted` if it can. */
+  /** A state whose branch of the tree leaves the spine between two shares, near `wanted` and unused if it can. */
   private sideRoad(tree: Tree, wanted: number, least: number, most: number): number | undefined {
     const forks: number[] = [];
+    const taken: boolean[] = [];
     const sideM = SIDE_SHARE * this.spineM;
     const found = best(tree.states, (state, index) => {
       const fork = this.shares.has(state) ? state : (forks[tree.parents[index]] ?? -1);
       forks[index] = fork;
+      taken[index] = fork !== state && (this.driven.has(state) || taken[tree.parents[index]] === true);
       const share = this.shares.get(fork) ?? -1;
       if (fork === state || share < least || share > most || !isCandidate(tree, index)) return -Infinity;
       // A place beside the spine, such as its other carriageway, would show no merge or split.
       const asideM = Math.min(sideM, this.nearestM(this.samples, state));
+      if (asideM < 0.1 * sideM) return -Infinity;
       const clearM = Math.min(sideM, this.nearestM(this.ends, state));
       const tooFarM = Math.max(0, this.explorer.apartM(fork, state) - 1.5 * sideM);
-      return (2 * asideM + clearM - tooFarM) / sideM - 4 * Math.abs(share - wanted);
+      return (2 * (asideM + clearM) - tooFarM) / sideM - 4 * Math.abs(share - wanted) - (taken[index] ? 1.5 : 0);
     });
     if (found === undefined) return undefined;
     this.ends.push(found);

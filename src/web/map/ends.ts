@@ -5,7 +5,7 @@ import { hasError, remarksByVehicle } from '../faults.ts';
 import { changeVehicle } from '../fleet.ts';
 import { colourOf } from '../plan.ts';
 import { state, update, watch } from '../state.ts';
-import { SMALL_FLEET } from './plan-layers.ts';
+import { SMALL_FLEET } from './lanes.ts';
 import { positionOf } from './pointing.ts';
 
 type End = 'from' | 'to';

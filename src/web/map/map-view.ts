@@ -1,12 +1,6 @@
 /** Creates the map, and keeps its camera in step with the page. */
-import {
-  AttributionControl,
-  LngLatBounds,
-  MapLibreMap,
-  NavigationControl,
-  ScaleControl,
-  setWorkerUrl,
-} from 'maplibre-gl';
+import { bbox, multiPoint } from '@turf/turf';
+import { AttributionControl, MapLibreMap, NavigationControl, ScaleControl, setWorkerUrl } from 'maplibre-gl';
 import type { Config } from '../api.ts';
 import { byId, element, fill } from '../dom.ts';
 import { keyHeaders } from '../key.ts';
@@ -22,8 +16,6 @@ declare const WORKER_FILE: string;
 
 const ATTRIBUTION =
   '<a href="https://www.openstreetmap.org/copyright" target="_blank">© OpenStreetMap contributors</a>';
-/** Web Mercator ends here. */
-const MAX_LATITUDE = 85;
 
 function createMap(): MapLibreMap {
   setWorkerUrl(new URL(WORKER_FILE, import.meta.url).href);
@@ -52,13 +44,12 @@ function steerCamera(map: MapLibreMap): void {
   watch(['goTo'], () => {
     const { goTo } = state;
     if (!Array.isArray(goTo)) return goTo && map.jumpTo(goTo);
-    const bounds = new LngLatBounds();
-    for (const [lon, lat] of goTo) bounds.extend([lon, Math.max(-MAX_LATITUDE, Math.min(MAX_LATITUDE, lat))]);
+    const [west, south, east, north] = bbox(multiPoint(goTo));
     const { clientWidth, clientHeight } = map.getContainer();
     const side = 0.08 * Math.min(clientWidth, clientHeight);
     // The legend lies along the top, and the hint along the bottom.
     const padding = { left: side, right: side, top: 1.7 * side, bottom: 1.5 * side };
-    return map.fitBounds(bounds, { padding, maxZoom: 17, animate: false });
+    return map.fitBounds([west, south, east, north], { padding, maxZoom: 17, animate: false });
   });
 }
 

@@ -1,52 +1,30 @@
 /** A dot for each vehicle, where it is at the timeline's moment. */
-import type { Feature, Position } from 'geojson';
+import { along } from '@turf/turf';
+import type { Feature } from 'geojson';
 import type { MapLibreMap } from 'maplibre-gl';
-import { companyOf, type Journey, type Leg, type Plan } from '../plan.ts';
+import { companyOf, type Journey, type Plan } from '../plan.ts';
 import { state, watch } from '../state.ts';
 import { addSource } from './source.ts';
 
 /** Followers are drawn this far apart, or the leader would hide them at any zoom. */
 const GAP_PX = 15;
+const EQUATOR_M = 40_075_017;
+/** MapLibre's world is this wide at zoom 0. */
+const WORLD_PX = 512;
 
-const runningLengths = new WeakMap<Leg, number[]>();
-
-/** The length up to each position, in degrees of latitude. */
-function lengthsOf(leg: Leg): number[] {
-  let lengths = runningLengths.get(leg);
-  if (!lengths) {
-    let sum = 0;
-    lengths = leg.geometry.coordinates.map(([lon, lat], index, line) => {
-      const [lastLon, lastLat] = line[Math.max(0, index - 1)];
-      sum += Math.hypot((lon - lastLon) * Math.cos((lat * Math.PI) / 180), lat - lastLat);
-      return sum;
-    });
-    runningLengths.set(leg, lengths);
-  }
-  return lengths;
-}
-
-/** A plan gives times only at the ends of a leg, so the pace along it is taken as even. */
-function positionOn(leg: Leg, timeS: number, behind: number): Position {
-  const { start_s, end_s } = leg.properties;
-  const line = leg.geometry.coordinates;
-  const lengths = lengthsOf(leg);
+function dot(plan: Plan, { route, legs }: Journey, timeS: number, metresPerPx: number): Feature[] {
+  let index = legs.findLastIndex(({ properties }) => properties.start_s <= timeS);
+  if (index < 0 || timeS > route.arrive_s) return [];
+  const followers = companyOf(plan, legs[index]).filter(({ properties }) => properties.mode === 'follow');
+  const place = followers.indexOf(legs[index]) + 1;
+  // A plan gives times only at the ends of a leg, so the pace along it is taken as even.
+  const { start_s, end_s, distance_m } = legs[index].properties;
   const share = timeS >= end_s ? 1 : (timeS - start_s) / (end_s - start_s);
-  const along = Math.max(0, share * lengths[lengths.length - 1] - behind);
-  const next = Math.max(
-    1,
-    lengths.findIndex((length) => length >= along),
-  );
-  const part = (along - lengths[next - 1]) / (lengths[next] - lengths[next - 1] || 1);
-  return line[next].map((to, axis) => line[next - 1][axis] + part * (to - line[next - 1][axis]));
-}
-
-function dot(plan: Plan, { route, legs }: Journey, timeS: number, degreesPerPx: number): Feature[] {
-  const leg = legs.findLast(({ properties }) => properties.start_s <= timeS);
-  if (!leg || timeS > route.arrive_s) return [];
-  const followers = companyOf(plan, leg).filter(({ properties }) => properties.mode === 'follow');
-  const place = followers.indexOf(leg) + 1;
-  const coordinates = positionOn(leg, timeS, place * GAP_PX * degreesPerPx);
-  return [{ type: 'Feature', geometry: { type: 'Point', coordinates }, properties: { stroke: route.stroke, place } }];
+  let intoM = share * distance_m - place * GAP_PX * metresPerPx;
+  while (intoM < 0 && index > 0) intoM += legs[--index].properties.distance_m;
+  return [
+    { ...along(legs[index], Math.max(0, intoM), { units: 'meters' }), properties: { stroke: route.stroke, place } },
+  ];
 }
 
 export function showMovingVehicles(map: MapLibreMap): void {
@@ -71,8 +49,8 @@ export function showMovingVehicles(map: MapLibreMap): void {
   });
   watch(['plan', 'timeS', 'camera'], () => {
     const { plan, timeS } = state;
-    const degreesPerPx = (360 * Math.cos((map.getCenter().lat * Math.PI) / 180)) / (512 * 2 ** map.getZoom());
+    const metresPerPx = (EQUATOR_M * Math.cos((map.getCenter().lat * Math.PI) / 180)) / (WORLD_PX * 2 ** map.getZoom());
     const journeys = [...(plan?.journeys.values() ?? [])];
-    setFeatures(plan && timeS !== null ? journeys.flatMap((journey) => dot(plan, journey, timeS, degreesPerPx)) : []);
+    setFeatures(plan && timeS !== null ? journeys.flatMap((journey) => dot(plan, journey, timeS, metresPerPx)) : []);
   });
 }

@@ -1,19 +1,16 @@
-/** Draws the plan. A shared stretch is a band with a lane for each vehicle, like the lines of a metro map. */
+/** Draws the plan: its lanes, its events, and the solo routes to compare them with. */
 import type { Feature } from 'geojson';
 import type { ExpressionSpecification, LineLayerSpecification, MapLibreMap } from 'maplibre-gl';
 import { selectedVehicle } from '../fleet.ts';
-import { companyOf, type Plan, type PlanEvent } from '../plan.ts';
+import type { Plan, PlanEvent } from '../plan.ts';
 import { state, watch } from '../state.ts';
 import { describeEvent, moment } from '../words.ts';
+import { layLanes, SMALL_FLEET } from './lanes.ts';
 import { addSource } from './source.ts';
 
 export const LOWEST_PLAN_LAYER = 'solo';
 
 const INK = '#17212e';
-const LANE_PX = 3.5;
-const WIDEST_BAND_PX = 24;
-/** In a larger fleet, lines are thinner and only the selected vehicle shows its events. */
-export const SMALL_FLEET = 30;
 const FADED = 0.22;
 
 /** Paths in a square of 12. A change of lead comes often and matters little, so it is a plain dot. */
@@ -33,20 +30,6 @@ function drawSign(path: string): ImageData {
   return pen.getImageData(0, 0, 24, 24);
 }
 
-function lanes(plan: Plan): Feature[] {
-  const lanePx = plan.journeys.size > SMALL_FLEET ? 2 : LANE_PX;
-  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, legs }) =>
-    legs.map((leg) => {
-      const company = companyOf(plan, leg);
-      const width = Math.min(lanePx, WIDEST_BAND_PX / company.length);
-      const lane = company.indexOf(leg);
-      const offset = width * (lane - (company.length - 1) / 2);
-      const band = lane === 0 ? width * company.length : 0;
-      return { ...leg, properties: { vehicle, stroke, width, offset, band, shared: company.length > 1 } };
-    }),
-  );
-}
-
 function events(plan: Plan): Feature[] {
   return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, events }) =>
     events.map((event) => {
@@ -63,7 +46,20 @@ function soloRoutes(plan: Plan): Feature[] {
   );
 }
 
-function addLayers(map: MapLibreMap): void {
+/** A large fleet's ends have no markers, and are drawn as dots. */
+function ends(plan: Plan): Feature[] {
+  if (plan.journeys.size <= SMALL_FLEET) return [];
+  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, legs }) =>
+    [legs.at(0)?.geometry.coordinates.at(0), legs.at(-1)?.geometry.coordinates.at(-1)].flatMap((coordinates, index) => {
+      const [fill, rim] = index === 0 ? [stroke, '#fff'] : ['#fff', stroke];
+      return coordinates
+        ? { type: 'Feature', geometry: { type: 'Point', coordinates }, properties: { vehicle, fill, rim } }
+        : [];
+    }),
+  );
+}
+
+function addLineLayers(map: MapLibreMap): void {
   const line = (
     id: string,
     source: string,
@@ -74,19 +70,36 @@ function addLayers(map: MapLibreMap): void {
   };
   const colour: ExpressionSpecification = ['get', 'stroke'];
   const shared: ExpressionSpecification = ['get', 'shared'];
-  const firstLane: ExpressionSpecification = ['>', ['get', 'band'], 0];
+  const firstLane: ExpressionSpecification = ['>', ['get', 'bandWidth'], 0];
   const lanePaint: LineLayerSpecification['paint'] = {
     'line-color': colour,
     'line-width': ['get', 'width'],
     'line-offset': ['get', 'offset'],
   };
-  const casing: LineLayerSpecification['paint'] = { 'line-color': '#fff', 'line-width': ['+', ['get', 'band'], 3] };
+  const casing: LineLayerSpecification['paint'] = {
+    'line-color': '#fff',
+    'line-width': ['+', ['get', 'bandWidth'], 4],
+    'line-offset': ['get', 'bandOffset'],
+  };
   line(LOWEST_PLAN_LAYER, 'solo', { 'line-color': colour, 'line-width': 2, 'line-dasharray': [0.5, 2.5] });
-  line('alone-casing', 'lanes', casing, ['!', shared]);
+  line('casing', 'lanes', casing, firstLane);
   line('alone', 'lanes', lanePaint, ['!', shared]);
-  line('band-casing', 'lanes', casing, ['all', shared, firstLane]);
   line('shared', 'lanes', lanePaint, shared);
   line('selected', 'lanes', { ...lanePaint, 'line-width': 4.5 });
+}
+
+function addPointLayers(map: MapLibreMap): void {
+  map.addLayer({
+    id: 'ends',
+    source: 'ends',
+    type: 'circle',
+    paint: {
+      'circle-radius': 3.5,
+      'circle-color': ['get', 'fill'],
+      'circle-stroke-color': ['get', 'rim'],
+      'circle-stroke-width': 1.5,
+    },
+  });
   const order: ExpressionSpecification = ['match', ['get', 'kind'], 'rotate', 0, 'break', 1, 2];
   const bySize = <T extends number | string>(dot: T, disc: T | ExpressionSpecification): ExpressionSpecification => [
     'case',
@@ -102,7 +115,7 @@ function addLayers(map: MapLibreMap): void {
     paint: {
       'circle-radius': bySize(2.2, 6.5),
       'circle-color': '#fff',
-      'circle-stroke-color': bySize(INK, colour),
+      'circle-stroke-color': bySize(INK, ['get', 'stroke']),
       'circle-stroke-width': bySize(1, 2),
     },
   });
@@ -126,10 +139,11 @@ function showSelection(map: MapLibreMap): void {
 }
 
 export function showPlan(map: MapLibreMap): void {
-  for (const [id, features] of Object.entries({ lanes, events, solo: soloRoutes })) {
+  for (const [id, features] of Object.entries({ lanes: layLanes, ends, events, solo: soloRoutes })) {
     const setFeatures = addSource(map, id);
     watch(['plan'], () => setFeatures(state.plan ? features(state.plan) : []));
   }
-  addLayers(map);
+  addLineLayers(map);
+  addPointLayers(map);
   watch(['selected', 'vehicles', 'showSolo'], () => showSelection(map));
 }

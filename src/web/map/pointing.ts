@@ -19,7 +19,7 @@ function featuresAt(map: MapLibreMap, { x, y }: Point): MapGeoJSONFeature[] {
       [x - reach, y - reach],
       [x + reach, y + reach],
     ];
-    const found = map.queryRenderedFeatures(box, { layers: ['events', 'shared', 'alone'] });
+    const found = map.queryRenderedFeatures(box, { layers: ['events', 'ends', 'shared', 'alone'] });
     if (found.length > 0) return found;
   }
   return [];

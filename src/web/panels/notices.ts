@@ -25,7 +25,7 @@ export function startNotices(): void {
     const general = remarks.get(null) ?? [];
     const errors = general.filter(({ isError }) => isError).map(({ message }) => message);
     const warnings = general.filter(({ isError }) => !isError).map(({ message }) => message);
-    if (plan?.summary.time_limited) warnings.push('The search reached its time limit: a better plan may exist.');
+    if (plan?.summary.time_limited) warnings.push('Time limit reached: a better plan may exist.');
     const atFault = [...remarks.keys()].filter((index) => index !== null).filter((i) => hasError(remarks.get(i)));
     const count = atFault.length === 1 ? '1 vehicle needs' : `${atFault.length} vehicles need`;
     const showNext = (): void =>

@@ -20,7 +20,8 @@ function bind<Value>(
   let used: Settings = {};
   watch(['settings', 'plan', 'vehicles'], () => {
     used = state.plan?.summary.settings ?? used;
-    control.show(read(state.settings) ?? read(used) ?? undefined);
+    const own = read(state.settings);
+    control.show((own === undefined ? read(used) : own) ?? undefined);
   });
   return control.element;
 }
@@ -45,6 +46,15 @@ function share(name: 'tau' | 'xi', field: Field<number>): HTMLElement {
   );
 }
 
+/** The defaults of these controls are the server's, so they have nothing true to show before the first plan. */
+function afterFirstPlan(control: HTMLElement): HTMLElement {
+  control.inert = true;
+  watch(['plan', 'faults'], () => {
+    control.inert &&= !state.plan && state.faults.length === 0;
+  });
+  return control;
+}
+
 export function startSettings(): void {
   const profile = bind(
     choiceField('All vehicles', { car: 'Cars', truck: 'Trucks' }),
@@ -64,7 +74,11 @@ export function startSettings(): void {
     { className: 'form' },
     plain('strategy', choiceField('Choice of master', { best: 'Best', longest: 'Longest' }, 'best')),
     plain('time_limit_s', numberField('Search time limit (s)')),
-    plain('max_platoon_size', numberField('Largest platoon', 'any')),
+    bind(
+      numberField('Largest platoon', 'any'),
+      (settings) => settings.max_platoon_size,
+      (value) => changeSettings({ max_platoon_size: value ?? null }),
+    ),
     plain('min_platoon_m', numberField('Shortest platoon (m)')),
   );
   byId('settings').append(
@@ -73,9 +87,9 @@ export function startSettings(): void {
       { className: 'form' },
       profile,
       preset,
-      share('tau', shareField('τ', 'follower’s time')),
-      share('xi', shareField('ξ', 'follower’s fuel')),
-      plain('cases', CASES),
+      afterFirstPlan(share('tau', shareField('τ', 'follower’s time'))),
+      afterFirstPlan(share('xi', shareField('ξ', 'follower’s fuel'))),
+      afterFirstPlan(plain('cases', CASES)),
       element('details', { className: 'wide' }, element('summary', {}, 'Strategy and limits'), more),
     ),
   );

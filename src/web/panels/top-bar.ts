@@ -1,9 +1,11 @@
 /** The choice of map, the link and the downloads. */
-import { faultsOf, fetchPlan } from '../api.ts';
+import { faultsOf } from '../api.ts';
 import { byId, element, fill, toast } from '../dom.ts';
 import { currentRequest } from '../fleet.ts';
 import { linkToView } from '../link.ts';
 import { openExample } from '../open.ts';
+import type { Plan } from '../plan.ts';
+import { planTable } from '../plan-table.ts';
 import { state, watch } from '../state.ts';
 import { decimal, distance } from '../words.ts';
 
@@ -12,13 +14,13 @@ interface Download {
   note: string;
   file: string;
   isReady(): boolean;
-  content(): Promise<BlobPart>;
+  content(): Promise<string>;
 }
 
 const hasPlan = (): boolean => state.plan !== null && !state.busy;
 
-function table(title: string, note: string, layer: string): Download {
-  const content = async (): Promise<Blob> => (await fetchPlan(currentRequest(), `format=csv&layer=${layer}`)).blob();
+function table(title: string, note: string, layer: 'routes' | 'legs'): Download {
+  const content = (): Promise<string> => planTable(state.plan as Plan, layer);
   return { title, note, file: `${layer}.csv`, isReady: hasPlan, content };
 }
 

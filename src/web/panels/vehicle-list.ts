@@ -27,7 +27,8 @@ function fillRow(row: Row, index: number, remarks: Remark[]): void {
     element('span', { className: 'badge', ariaHidden: 'true' }, `${index + 1}`),
     colourOf(state.plan, id),
   );
-  const name = element('span', { className: 'name', title: id }, id);
+  const name = element('span', { className: 'name' }, id);
+  row.button.title = id;
   name.dataset.icon = profile === 'truck' ? 'truck' : 'car';
   fill(
     row.button,
@@ -62,7 +63,8 @@ export function startVehicleList(): void {
     else if (editor.parentElement !== item) {
       item.append(editor);
       // Only the list moves: on a narrow screen the page must stay on the map that was just touched.
-      list.scrollTop = item.offsetTop;
+      const leastTop = item.offsetTop + item.offsetHeight - list.clientHeight;
+      list.scrollTop = Math.min(item.offsetTop, Math.max(leastTop, list.scrollTop));
     }
   });
   list.onkeydown = ({ key, target }) => {
