@@ -1,6 +1,8 @@
 /** The library: what the command does, for a program. docs/library.md has an example. */
+import { z } from 'zod';
 import { writePlan } from './formats/write-plan.ts';
-import type { Layer, PlanDocument, Properties, Summary } from './planning/document.ts';
+import { ROAD_SETS } from './osm/rule.ts';
+import { LAYERS, type Layer, type PlanDocument, type Properties, type Summary } from './planning/document.ts';
 import {
   type PlanRequest,
   parseRequest,
@@ -42,6 +44,22 @@ export interface Platoon {
   close(): Promise<void>;
 }
 
+const onProgress = z.function().optional();
+const planOptions = z.strictObject({ layers: z.array(z.enum(LAYERS)).optional(), onProgress });
+const importOptions = z.strictObject({
+  name: z.string().optional(),
+  bbox: z.array(z.number()).length(4).optional(),
+  roads: z.enum(ROAD_SETS).optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+  onProgress,
+});
+
+/** Callers in plain JavaScript have no types to catch a slip. */
+function checked<Options>(schema: z.ZodType, options: Options): Options {
+  parseRequest(schema, options);
+  return options;
+}
+
 const asGeoJson = (document: PlanDocument): Plan =>
   JSON.parse(new TextDecoder().decode(writePlan(document, 'geojson')));
 
@@ -50,12 +68,13 @@ export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoo
   const db = await openDatabase(options);
   const planner = new Planner(db);
   return {
-    importMap: (sources, options) => importMap(db, [sources].flat(), options),
+    importMap: async (sources, options = {}) => importMap(db, [sources].flat(), checked(importOptions, options)),
     maps: () => listMaps(db),
     removeMap: (name) => removeMap(db, name),
-    plan: async (request, options) => asGeoJson(await planner.plan(parseRequest(planRequestSchema, request), options)),
-    route: async (request, options) =>
-      asGeoJson(await planner.route(parseRequest(routeRequestSchema, request), options)),
+    plan: async (request, options = {}) =>
+      asGeoJson(await planner.plan(parseRequest(planRequestSchema, request), checked(planOptions, options))),
+    route: async (request, options = {}) =>
+      asGeoJson(await planner.route(parseRequest(routeRequestSchema, request), checked(planOptions, options))),
     close: () => db.close(),
   };
 }

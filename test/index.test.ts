@@ -1,0 +1,27 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { openPlatoon, PlatoonError } from '../src/index.ts';
+import { town, village } from './store/town.ts';
+import { createDataDir, scratchFolder } from './support/database.ts';
+
+const folder = scratchFolder();
+
+test('the library follows a map that is imported again, and names a slip in its options', async () => {
+  const place = await createDataDir();
+  const platoon = await openPlatoon(place);
+  onTestFinished(() => platoon.close().then(place.drop));
+  const file = join(folder, 'here.osm');
+  for (const drawing of [town, village]) {
+    writeFileSync(file, drawing.xml);
+    await platoon.importMap(file);
+    const { features } = await platoon.route({ from: drawing.at('a'), to: drawing.at('c') }, { layers: ['solo'] });
+    expect(features.map(({ geometry }) => geometry.coordinates.at(-1))).toEqual([drawing.at('c')]);
+  }
+  const request = { from: village.at('a'), to: village.at('c') };
+  await expect(platoon.route(request, { layers: ['route'] })).rejects.toThrow(/^layers\[0\]: /);
+  await expect(platoon.importMap(file, { roads: 'motorways' })).rejects.toThrow(/^roads: /);
+  await platoon.removeMap('here');
+  expect(await platoon.maps()).toEqual([]);
+  await expect(platoon.route(request)).rejects.toBeInstanceOf(PlatoonError);
+});
