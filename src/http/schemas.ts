@@ -3,12 +3,12 @@ import { z } from 'zod';
 import { propertySchemas, summarySchema } from '../planning/document.ts';
 import { planRequestSchema, positionSchema, routeRequestSchema } from '../planning/request.ts';
 
-export const GOTHENBURG = { from: [11.9934, 57.6604], to: [11.9896, 57.7597] };
+export const GOTHENBURG = { from: [12.01905, 57.65406], to: [11.98636, 57.73647] };
 
 export const named = {
   planRequest: planRequestSchema.meta({
     id: 'PlanRequest',
-    examples: [{ vehicles: [GOTHENBURG, { ...GOTHENBURG, from: [11.9998, 57.6745] }] }],
+    examples: [{ vehicles: [GOTHENBURG, { ...GOTHENBURG, from: [12.04661, 57.67608] }] }],
   }),
   routeRequest: routeRequestSchema.meta({ id: 'RouteRequest', examples: [GOTHENBURG] }),
 };

@@ -84,6 +84,7 @@ describe('planning', () => {
   test('a plan as CSV', async () => {
     const { type, text } = await call('/v1/plan?format=csv&layer=routes', { body: fleet });
     expect(type).toBe('text/csv');
+    expect((await call('/v1/plan?layer=routes', { body: fleet, headers: { Accept: 'text/csv' } })).text).toBe(text);
     expect(text.trim().split('\n')).toEqual(['vehicle', 't1', 't2'].map((word) => expect.stringContaining(word)));
   });
 

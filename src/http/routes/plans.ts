@@ -41,10 +41,11 @@ function choose<T extends string>(name: string, text: string, choices: readonly 
   throw errorFromFaults('invalid_request', [fieldFault([name], `"${text}" is not one of ${choices.join(', ')}`)]);
 }
 
-export function readWanted({ layer, format }: Query): Wanted {
+export function readWanted({ layer, format }: Query, accept = ''): Wanted {
+  const accepted = accept.startsWith('text/csv') ? 'csv' : 'geojson';
   return {
     layers: layer?.split(',').map((each) => choose('layer', each, LAYERS)) ?? DEFAULT_LAYERS,
-    format: format === undefined ? 'geojson' : choose('format', format, PLAN_FORMATS),
+    format: format === undefined ? accepted : choose('format', format, PLAN_FORMATS),
   };
 }
 
@@ -80,7 +81,7 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
       body: { 'application/json': named.routeRequest },
       responses: PLAN_RESPONSES,
       async handle(request, response, query) {
-        const wanted = readWanted(query);
+        const wanted = readWanted(query, request.headers.accept);
         const route = parseRequest(routeRequestSchema, await bodies.json(request, response));
         await sendPlan(response, wanted, await service.route(route, wanted, () => clientGone(response)));
       },
@@ -96,7 +97,7 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
       body: FLEET_BODY,
       responses: PLAN_RESPONSES,
       async handle(request, response, { layer, format, ...params }) {
-        const wanted = readWanted({ layer, format });
+        const wanted = readWanted({ layer, format }, request.headers.accept);
         const upload = await readUpload(request, response, params);
         await sendPlan(response, wanted, await service.plan(upload, wanted, clientGone(response)));
       },
@@ -109,9 +110,9 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
       summary: 'A plan that was made with save: true',
       query: WANTED_PARAMS,
       responses: PLAN_RESPONSES,
-      async handle({ params }, response, query) {
-        const wanted = readWanted(query);
-        await sendPlan(response, wanted, await service.savedPlan(params.id, wanted, clientGone(response)));
+      async handle(request, response, query) {
+        const wanted = readWanted(query, request.headers.accept);
+        await sendPlan(response, wanted, await service.savedPlan(request.params.id, wanted, clientGone(response)));
       },
     },
     {
