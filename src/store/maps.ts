@@ -4,6 +4,7 @@ import type { Bounds } from '../network/roads.ts';
 import { storableText } from './binary-rows.ts';
 import { dropPartitions } from './partitions.ts';
 import { type Database, type Queryable, type Session, takeTurn } from './sessions.ts';
+import { liveTripsOn } from './trips.ts';
 
 export interface MapInfo {
   /** A UUID, new at each import. */
@@ -51,6 +52,15 @@ export async function removeMap(db: Database, name: string): Promise<void> {
       );
     }
     await session.query('DELETE FROM platoon_data.maps WHERE name = $1', [name]);
+    // After the DELETE, which waits for any trip that is being posted on this map.
+    const { count, example, until } = await liveTripsOn(session, name);
+    if (count === 0) return;
+    const trips = count === 1 ? `a live trip (${example})` : `${count} live trips (such as ${example})`;
+    throw new PlatoonError(
+      'conflict',
+      `The map "${name}" has ${trips}, so it was not removed. Cancel with DELETE /v1/trips/<id>, or wait until ${until}. ` +
+        'To replace the map, import it again under the same name.',
+    );
   });
   await sleep(MAP_LIST_TRUSTED_MS);
 }

@@ -1,0 +1,57 @@
+/** The request of one vehicle that asks by itself. */
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { errorFromFaults, PlatoonError } from '../../errors.ts';
+import { commonFields, type PlanRequest, parseRequest, platoonFields, vehicleSchema } from '../request.ts';
+import { resolveRequest } from '../settings.ts';
+
+const { id, depart_earliest: optionalTime } = vehicleSchema.shape;
+
+export const timeSchema = optionalTime.unwrap().unwrap();
+
+export const tripRequestSchema = z.strictObject({
+  ...commonFields,
+  ...platoonFields,
+  vehicle: vehicleSchema.extend({
+    id: id.describe("By default the trip's id"),
+    depart_earliest: z.string('a trip needs a departure window, which begins with this time').pipe(timeSchema),
+  }),
+});
+
+export type TripRequest = z.infer<typeof tripRequestSchema>;
+
+/** Dispatch follows the paper's rule. */
+export function tripAsPlan({ vehicle, ...settings }: TripRequest): PlanRequest {
+  return { ...settings, strategy: 'longest', vehicles: [vehicle] };
+}
+
+/** Also checks the fields that depend on each other, and names them as a trip does. */
+export function parseTripRequest(input: unknown): TripRequest {
+  const request = parseRequest(tripRequestSchema, input);
+  try {
+    resolveRequest(tripAsPlan(request));
+    return request;
+  } catch (error) {
+    if (!(error instanceof PlatoonError)) throw error;
+    const rename = (text: string): string => text.replace(/^vehicles\[0\]/, 'vehicle');
+    throw errorFromFaults(
+      error.code,
+      error.faults.map(({ field, message }) => ({ field: field && rename(field), message: rename(message) })),
+    );
+  }
+}
+
+/** For when the times have been read already. */
+export function untimed(request: TripRequest): PlanRequest {
+  const vehicle = { ...request.vehicle, depart_earliest: null, depart_latest: null, arrive_by: null };
+  return { ...tripAsPlan(request), timezone: null, vehicles: [vehicle] };
+}
+
+/** Equal for the trips that may meet: one map, one profile and one cost model, whichever preset spelled it. */
+export function poolOf(mapName: string, request: TripRequest): string {
+  const { settings, vehicles } = resolveRequest(untimed(request));
+  const { preset: _preset, weights, ...cost } = settings.cost;
+  const numbers = Object.entries({ ...cost, ...weights }).sort(([a], [b]) => (a < b ? -1 : 1));
+  const text = JSON.stringify([mapName, vehicles[0].spec.body.profile, numbers]);
+  return createHash('sha256').update(text).digest('hex').slice(0, 32);
+}
