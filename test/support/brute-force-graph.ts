@@ -68,7 +68,7 @@ export interface Move {
   /** The cheapest way from the origin to the start of the arc, with the turn into it. */
   before: Tally;
   /** The cheapest way from the end of the arc to the destination, with the turn out of it. */
-  after: Tally & { turn?: Move['turns'][number] };
+  after: Tally & { delayS?: number };
 }
 
 const NOTHING: Tally = { cost: 0, timeS: 0, metres: 0 };
@@ -132,7 +132,7 @@ export class Journeys {
           const after = this.plus(turn.move.after, turn.move.arc, turn.delayS);
           changed ||= before.cost < turn.move.before.cost || after.cost < move.after.cost;
           if (before.cost < turn.move.before.cost) turn.move.before = before;
-          if (after.cost < move.after.cost) move.after = { ...after, turn };
+          if (after.cost < move.after.cost) move.after = { ...after, delayS: turn.delayS };
         }
       }
     }
@@ -140,14 +140,24 @@ export class Journeys {
 
   /** The best route alone. */
   solo() {
-    let [tally, first]: [Tally, Move?] = [this.origin === this.destination ? NOTHING : NO_WAY];
-    for (const move of this.starts) {
-      const whole = this.plus(move.after, move.arc, 0);
-      if (whole.cost < tally.cost) [tally, first] = [whole, move];
+    const tallies = this.starts.map(({ arc, after }) => this.plus(after, arc, 0));
+    const least = tallies.reduce((best, tally) => (tally.cost < best.cost ? tally : best), NO_WAY);
+    return this.origin === this.destination ? NOTHING : least;
+  }
+
+  /** The arcs of a route along `edges`, each with the delay of the turn into it. */
+  along(edges: number[]) {
+    const route: { arc: Arc; delayS: number }[] = [];
+    let turns = this.starts.map((move) => ({ move, delayS: 0 }));
+    for (let at = 0; at < edges.length; ) {
+      const turn = turns.find(({ move }) => move.arc.edge === edges[at]);
+      if (!turn) throw new Error(`The solo route of ${this.driver.id} is not one that it may take.`);
+      const { arc } = turn.move;
+      route.push({ arc, delayS: turn.delayS });
+      turns = turn.move.turns;
+      if (arc.to.junction || (at === edges.length - 1 && arc.to === this.destination)) at++;
     }
-    const moves: Move[] = [];
-    for (let move = first; move; move = move.after.turn?.move) moves.push(move);
-    return { ...tally, moves };
+    return route;
   }
 
   /** The cost of the best route alone, as ngraph.path finds it. */

@@ -1,11 +1,17 @@
 /** What a plan should cost, found by trying everything. Driving hours are left out, so requests must need no breaks. */
+import { expect } from 'vitest';
 import type { Network } from '../../src/network/network.ts';
 import type { PlanRequest } from '../../src/planning/request.ts';
 import { allowsShape, Driver, driversOf, shapeOf } from './brute-force-driver.ts';
 import { Journeys, type Move, placesAt } from './brute-force-graph.ts';
 import type { FullPlan } from './check-plan.ts';
-import { apartM, pointsOf } from './check-plan-match.ts';
+import { apartM, matchLines, pointsOf } from './check-plan-match.ts';
 import { type Times, timesOf } from './check-plan-time.ts';
+
+/** A trip's end is known to a centimetre, which on a slow road costs up to 0.1. Trips cost about 30,000. */
+export function expectCost(actual: number, expected: number, what: string) {
+  expect(Math.abs(actual - expected), `${what} is ${actual}, and should be ${expected}`).toBeLessThan(0.25);
+}
 
 /** The journeys of one vehicle between its ends as asked for, which must lie on roads. */
 export function journeysAsAsked(network: Network, request: PlanRequest, index: number) {
@@ -15,24 +21,32 @@ export function journeysAsAsked(network: Network, request: PlanRequest, index: n
   return new Journeys(new Driver(network, request, index), origin, destination);
 }
 
-/** The journeys of the vehicles in a plan, between the ends that it snapped them to. Nothing else is read from it. */
-export function journeysOf(network: Network, request: PlanRequest, { solo }: FullPlan) {
+type Planned = Journeys & { route: ReturnType<Journeys['along']> };
+
+/**
+ * The journeys of the vehicles in a plan, between the ends that it snapped them to. A loop may cost the same in both
+ * directions, so a master's route is taken to be the plan's solo route, once that is shown to cost the least.
+ */
+export function journeysOf(network: Network, request: PlanRequest, { solo }: FullPlan): Planned[] {
   const drivers = new Map(driversOf(network, request).map((driver) => [driver.id, driver]));
   const ends = solo.flatMap(({ points }) => [...pointsOf(points.slice(0, 2)), ...pointsOf(points.slice(-2))]);
   const places = placesAt(network, ends);
-  return solo.map(
-    ({ properties }, at) => new Journeys(drivers.get(properties.vehicle) as Driver, places[2 * at], places[2 * at + 1]),
-  );
+  return solo.map(({ properties: { vehicle, cost }, points }, at) => {
+    const journeys = new Journeys(drivers.get(vehicle) as Driver, places[2 * at], places[2 * at + 1]);
+    expectCost(cost, journeys.solo().cost, `the solo cost of ${vehicle}`);
+    const edges = matchLines(network, [points], () => true)?.map(({ edge }) => edge);
+    return Object.assign(journeys, { route: journeys.along(edges ?? []) });
+  });
 }
 
 /** Every way for `member` to follow `master` along a part of the master's best route, from arc `first` to arc `last`. */
-function* joinsOf(master: Journeys, member: Journeys) {
+function* joinsOf(master: Planned, member: Journeys) {
   const { driver } = member;
   const { model } = driver;
-  const route = master.solo().moves;
+  const { route } = master;
   const clockS = [0];
-  for (const [at, { arc, after }] of route.entries()) {
-    clockS.push(clockS[at] + master.driver.timeS(arc.edge, arc.metres) + (after.turn?.delayS ?? 0));
+  for (const [at, { arc }] of route.entries()) {
+    clockS.push(clockS[at] + master.driver.timeS(arc.edge, arc.metres) + (route[at + 1]?.delayS ?? 0));
   }
   for (const [first, { arc: firstArc }] of route.entries()) {
     const merge = firstArc.from;
@@ -61,7 +75,7 @@ function* joinsOf(master: Journeys, member: Journeys) {
             metres: entry.before.metres + sharedM + after.metres,
             // Both count from the master's departure.
             departS: clockS[first] - entry.before.timeS,
-            arriveS: clockS[last + 1] + after.timeS - (after.turn?.delayS ?? 0),
+            arriveS: clockS[last + 1] + after.timeS - (after.delayS ?? 0),
           };
         }
         const turn = turns.find((next) => next.move.arc === route[last + 1]?.arc);
@@ -76,14 +90,13 @@ function* joinsOf(master: Journeys, member: Journeys) {
 const NO_GAIN = 1e-4;
 
 /** Admits members to one master in falling order of gain, and gives the cost of each that joins. */
-function admit(master: Journeys, others: Journeys[], times: Times) {
+function admit(master: Planned, others: Planned[], times: Times) {
   const { model } = master.driver;
-  const route = master.solo();
   const own = times.limits(master.driver);
-  const sizes = route.moves.map(() => 1);
-  let window = [own.earliestS, Math.min(own.latestS, own.deadlineS - route.timeS)];
+  const sizes = master.route.map(() => 1);
+  let window = [own.earliestS, Math.min(own.latestS, own.deadlineS - master.solo().timeS)];
 
-  const cheapestFit = (member: Journeys) => {
+  const cheapestFit = (member: Planned) => {
     const solo = member.solo();
     const { earliestS, latestS, deadlineS } = times.limits(member.driver);
     const longestM = solo.metres * (1 + (member.driver.vehicle.max_detour_pct ?? Infinity) / 100);
@@ -104,7 +117,7 @@ function admit(master: Journeys, others: Journeys[], times: Times) {
     return join?.sharedM >= model.minPlatoonM ? [join] : [];
   };
 
-  const costs = new Map<Journeys, number>();
+  const costs = new Map<Planned, number>();
   // Members that share the same roads gain the same, and keep the request's order.
   for (const { member } of others.flatMap(cheapestFit).sort((a, b) => Math.round(1000 * (b.gain - a.gain)))) {
     for (const join of cheapestFit(member)) {
@@ -117,7 +130,7 @@ function admit(master: Journeys, others: Journeys[], times: Times) {
 }
 
 /** The paper's rule, or a named master: each member's master and cost, by the member's id. */
-export function membersByBruteForce(request: PlanRequest, fleet: Journeys[]) {
+export function membersByBruteForce(request: PlanRequest, fleet: Planned[]) {
   const times = timesOf(request);
   const members = new Map<string, { master: string; cost: number }>();
   const longestFirst = fleet.toSorted((a, b) => b.solo().metres - a.solo().metres);
@@ -133,7 +146,7 @@ export function membersByBruteForce(request: PlanRequest, fleet: Journeys[]) {
 }
 
 /** The least total for two vehicles with free times, when `master` keeps its best route. */
-function totalOnRoute(master: Journeys, member: Journeys) {
+function totalOnRoute(master: Planned, member: Journeys) {
   return master.solo().cost + Math.min(...[...joinsOf(master, member)].map((join) => join.cost - join.leadSaving));
 }
 
@@ -166,7 +179,7 @@ function totalAnywhere(master: Journeys, member: Journeys) {
 }
 
 /** The least total for a pair with free times and at most one stretch of any length, without and with Case D. */
-export function pairByBruteForce([a, b]: Journeys[]) {
+export function pairByBruteForce([a, b]: Planned[]) {
   const alone = a.solo().cost + b.solo().cost;
   return {
     alone,

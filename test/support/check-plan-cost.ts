@@ -24,7 +24,7 @@ function priceLegs({ driver, legs, pieces }: Trip) {
     if (mode === 'solo') cost += driver.aloneCost(edge, metres);
     if (mode === 'lead') cost += driver.leadCost(edge, metres);
     if (mode === 'follow') cost += driver.followCost(front.driver, edge, metres);
-    cost += perSecond * delayS * (mode === 'follow' && next?.front === front ? model.tau : 1);
+    cost += perSecond * delayS * (mode === 'follow' && next?.mode === 'follow' ? model.tau : 1);
     const saving = { solo: 0, lead: model.leaderSaving, follow: model.followerSaving }[mode];
     burntM += metres * (1 - front.driver.k(edge) * saving);
   }

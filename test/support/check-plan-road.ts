@@ -56,16 +56,19 @@ export function checkLegal(faults: Faults, { id, driver }: Trip, pieces: Driven[
   faults.unless(!/od+o/.test(kinds), 'legal', `${id} drives through a destination road`);
 }
 
-/** A follower takes its master's time. A stop may fall within a turn's delay, and then the rest of it comes after. */
-export function checkPace(faults: Faults, { id, driver, legs }: Trip) {
-  let owedS = 0;
-  let delayS = 0;
+/**
+ * A follower takes its master's time. A turn's delay belongs to the leg before it, unless a stop falls due within that
+ * delay: then any of it may come in the legs after. `stops` are the places where some vehicle stands.
+ */
+export function checkPace(faults: Faults, { id, driver, legs }: Trip, stops: number[][]) {
+  let [leastOwedS, mostOwedS, delayS] = [0, 0, 0];
   for (const leg of legs) {
-    owedS = leg.mode === 'follow' ? 0 : owedS + aloneTimeS(driver, leg.pieces) - (leg.end_s - leg.start_s);
     delayS = leg.pieces.at(-1)?.delayS ?? delayS;
-    const slackS = leg.stopS > NEAR_S ? delayS : 0;
-    const keepsPace = owedS >= -NEAR_S && owedS <= slackS + NEAR_S;
-    faults.unless(keepsPace, 'pace', `${id}: leg ${leg.seq} takes ${owedS} s less than the road allows`);
-    if (slackS === 0) owedS = 0;
+    const slackS = stops.some((stop) => apartM(stop, lastOf(leg.points)) <= NEAR_M) ? delayS : 0;
+    const gainedS = aloneTimeS(driver, leg.pieces) - (leg.end_s - leg.start_s);
+    const [leastS, mostS] = leg.mode === 'follow' ? [0, slackS] : [leastOwedS + gainedS, mostOwedS + gainedS];
+    const keepsPace = mostS >= -NEAR_S && leastS <= slackS + NEAR_S;
+    faults.unless(keepsPace, 'pace', `${id}: leg ${leg.seq} takes ${gainedS} s less than the road allows`);
+    [leastOwedS, mostOwedS] = [leastS, mostS].map((owedS) => Math.max(0, Math.min(slackS, owedS)));
   }
 }

@@ -6,6 +6,7 @@ import type { Driver } from './brute-force-driver.ts';
 import { aloneTimeS, type Faults, groupsOf, type Leg, NEAR_S, sum, type Trip } from './check-plan-trip.ts';
 
 const HOUR_S = 3600;
+const WITH_OFFSET = /(Z|[+-]\d\d:\d\d)$/;
 /** Clock times are written to the nearest second. */
 const CLOCK_S = 0.5 + NEAR_S;
 
@@ -16,12 +17,12 @@ export function timesOf(request: PlanRequest) {
   const given = request.vehicles
     .flatMap((vehicle) => [vehicle.depart_earliest, vehicle.depart_latest, vehicle.arrive_by])
     .flatMap((time) => time ?? []);
-  const [earliest] = given
-    .filter((time) => /(Z|[+-]\d\d:\d\d)$/.test(time))
-    .map((time) => DateTime.fromISO(time, { setZone: true }))
-    .sort((a, b) => a.toMillis() - b.toMillis());
-  const zone = request.timezone?.replace(/^[+-]/, 'UTC$&') ?? earliest?.zone ?? 'UTC';
-  const seconds = (time: string) => DateTime.fromISO(time, { zone }).toSeconds();
+  const [earliest] = given.filter((time) => WITH_OFFSET.test(time)).sort((a, b) => Date.parse(a) - Date.parse(b));
+  const zone =
+    request.timezone?.replace(/^[+-]/, 'UTC$&') ??
+    (earliest ? DateTime.fromISO(earliest, { setZone: true }).zone : 'UTC');
+  const seconds = (time: string) =>
+    WITH_OFFSET.test(time) ? Date.parse(time) / 1000 : DateTime.fromISO(time, { zone }).toSeconds();
   return {
     any: given.length > 0,
     seconds,

@@ -77,12 +77,14 @@ export function costTolerance({ model: { weights } }: Driver, lines: number) {
   return 0.002 + 0.02 * (lines + 1) * (weights.distance + weights.fuel + 6 * weights.time);
 }
 
-/** The runs of legs in which the vehicle leads, or follows one master. */
+/** The runs of legs in which the vehicle follows one master, or leads until all who follow have left at once. */
 export function spellsOf({ legs }: Trip) {
   const spells: Leg[][] = [];
   for (const [at, leg] of legs.entries()) {
     if (leg.mode === 'solo') continue;
-    if (legs[at - 1]?.mode !== leg.mode || legs[at - 1].front !== leg.front) spells.push([]);
+    const stays = ({ vehicle, mode, front }: Leg) =>
+      mode === 'follow' && legs[at - 1]?.company.some((was) => was.vehicle === vehicle && was.front === front);
+    if (legs[at - 1]?.front !== leg.front || !leg.company.some(stays)) spells.push([]);
     spells[spells.length - 1].push(leg);
   }
   return spells;

@@ -44,12 +44,13 @@ export function planFaults(network: Network, request: PlanRequest, document: Pla
 
   const times = timesOf(request);
   const greedy = request.algorithm === 'astar-fatigue';
+  const stops = plan.events.flatMap(({ properties, points }) => (properties.kind === 'break' ? [[...points]] : []));
   checkTogether(faults, trips);
   for (const trip of trips) {
     checkContinuous(faults, trip);
     checkLegal(faults, trip, trip.pieces);
     checkLegal(faults, trip, trip.solo.pieces);
-    checkPace(faults, trip);
+    checkPace(faults, trip, stops);
     checkLimits(faults, trip, request.master);
     checkCosts(faults, trip);
     checkFatigue(faults, trip, times, plan.summary.start);
