@@ -108,6 +108,7 @@ export class Walker {
       grades.push(best);
       if (best === SHUT) faults.push(`drives on way ${steps[0].street.id}`);
     }
+    this.spreadGates(choices, grades, driver);
     const through = (at: number): boolean => grades.slice(0, at + 1).includes(OPEN) && grades.includes(OPEN, at);
     choices.forEach(([step], at) => {
       if (grades[at] === ENDS && through(at)) faults.push(`cuts through way ${step.street.id}`);
@@ -116,16 +117,30 @@ export class Walker {
       const grade = gradePlace(step.to, step.street, driver);
       if (!this.meet(choices[at], choices[at + 1]))
         faults.push(`jumps from node ${step.to.id} to node ${next.from.id}`);
-      else if (next.to === step.from && choices[at].length === 1) {
+      else if (choices[at].length === 1 && choices[at + 1].every(({ to }) => to === step.from)) {
         const onward = this.stepsFrom(step.to).filter((exit) => exit.from === step.to && exit.to !== step.from);
         if (grade !== SHUT && onward.some((exit) => gradeStep(exit, driver) !== SHUT)) {
           faults.push(`turns round at node ${step.to.id}`);
         }
       } else if (grade === SHUT && next.to !== step.from) faults.push(`passes node ${step.to.id}`);
-      else if (grade === ENDS && through(at) && through(at + 1)) faults.push(`cuts through node ${step.to.id}`);
       faults.push(...this.brokenSigns(choices, at, driver));
     });
     return [...new Set(faults)];
+  }
+
+  /** A node for destination traffic speaks for the road on both sides of it, as far as the next junction. */
+  private spreadGates(choices: Step[][], grades: Grade[], driver: Driver): void {
+    const runsOn = (at: number): boolean => {
+      const [{ street, to }] = choices[at];
+      return this.stepsFrom(to).every((exit) => exit.street === street || gradeStep(exit, driver) === SHUT);
+    };
+    choices.slice(0, -1).forEach(([{ to, street }], at) => {
+      if (gradePlace(to, street, driver) !== ENDS) return;
+      let [first, last] = [at, at + 1];
+      while (first > 0 && runsOn(first - 1)) first--;
+      while (last + 1 < choices.length && runsOn(last)) last++;
+      grades.fill(ENDS, first, last + 1);
+    });
   }
 
   private stepsFrom(point: Point): Step[] {

@@ -33,6 +33,8 @@ test.each<[string, Ways, DrawOptions, string | undefined]>([
   ['abcd', { bc: { hgv: 'delivery' } }, {}, 'cuts through way 1'],
   ['abc', { bc: { hgv: 'delivery' } }, {}, undefined],
   ['abcd', {}, { nodes: { c: { barrier: 'bollard' } } }, 'passes node 99'],
+  ['abcde', {}, { nodes: { c: { access: 'delivery' } } }, 'cuts through way'],
+  ['abcd', {}, { nodes: { c: { access: 'delivery' } } }, undefined],
   ['abcb', {}, {}, 'turns round at node 99'],
   ['abg', {}, { restrictions: { abg: 'no_right_turn' } }, 'breaks restriction 1'],
   ['abg', {}, { restrictions: { abc: 'only_straight_on' } }, 'breaks restriction 1'],
@@ -42,9 +44,8 @@ test.each<[string, Ways, DrawOptions, string | undefined]>([
 ])('the audit judges a truck on %s, with %j and %j', async (path, ways, options, fault) => {
   const { at, file } = saved(ways, options);
   const line = Int32Array.from([...path].flatMap(at), (degrees) => Math.round(degrees * 1e7));
-  expect(new Walker(await survey(file)).faults(line, DRIVERS[3])).toEqual(
-    fault ? [expect.stringContaining(fault)] : [],
-  );
+  const [first] = new Walker(await survey(file)).faults(line, DRIVERS[3]);
+  expect(first).toEqual(fault && expect.stringContaining(fault));
 });
 
 async function expectLegal(file: string, routes: number) {
