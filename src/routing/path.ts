@@ -3,6 +3,14 @@ import { FRACTION_STEP, roundFraction } from '../network/snap.ts';
 import { turnOnto } from '../network/turns.ts';
 import type { Metric } from './metric.ts';
 
+/** Adds a position to the first `size` numbers of `out`, unless it repeats the last. Returns the new size. */
+function append(out: Int32Array, size: number, lon: number, lat: number): number {
+  if (lon === out[size - 2] && lat === out[size - 1]) return size;
+  out[size] = lon;
+  out[size + 1] = lat;
+  return size + 2;
+}
+
 /**
  * Edges driven in turn, from a fraction of the first to a fraction of the last, timed and costed for one vehicle alone.
  *
@@ -82,6 +90,7 @@ export class Path {
   /** Longitudes and latitudes in turn, with every point of the ways between two places. At least two positions. */
   points(from: number = this.from, to: number = this.to): Int32Array {
     const { roads } = this.metric.network;
+    const { points } = roads;
     const [firstIndex, lastIndex] = [this.indexAt(from), Math.ceil(to) - 1];
     let capacity = 2;
     for (let index = firstIndex; index <= lastIndex; index++) {
@@ -91,19 +100,16 @@ export class Path {
     const out = new Int32Array(2 * capacity);
     out.set(this.pointAt(from));
     let size = 2;
-    const add = (lon: number, lat: number): void => {
-      if (lon === out[size - 2] && lat === out[size - 1]) return;
-      out[size++] = lon;
-      out[size++] = lat;
-    };
     for (let index = firstIndex; index <= lastIndex; index++) {
       const edge = this.edges[index];
       const { first, last, step } = edgePoints(roads, edge);
       const start = from > index ? locate(roads, edge, from - index).after : first;
       const end = to < index + 1 ? locate(roads, edge, to - index).after : last;
-      for (let at = start + step; at !== end + step; at += step) add(roads.points[2 * at], roads.points[2 * at + 1]);
+      for (let at = start + step; at !== end + step; at += step) {
+        size = append(out, size, points[2 * at], points[2 * at + 1]);
+      }
     }
-    add(...this.pointAt(to));
+    size = append(out, size, ...this.pointAt(to));
     return size === 2 ? Int32Array.of(out[0], out[1], out[0], out[1]) : out.subarray(0, size);
   }
 }

@@ -50,8 +50,8 @@ function gather(reaches: Reaches, master: Trip, members: readonly Trip[], screen
     context.checkStop();
     const { member, join } = next;
     if (join) {
-      // Trying the first join again saves a search, which only the paper's algorithms find dear.
-      const unchanged = context.settings.algorithm !== 'auto' && admitUnchanged(join, group, context.settings);
+      // The cheapest join with the master alone is still the cheapest, if it still fits.
+      const unchanged = admitUnchanged(join, group, context.settings);
       const fitting = !unchanged && (group === masterAlone ? join : findJoin(reaches, pairing(member, group)));
       group = unchanged || (fitting && admit(reaches, fitting)) || group;
     } else if (next.gain > 0.01 && bound(member, group) > 0) {

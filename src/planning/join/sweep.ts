@@ -102,7 +102,7 @@ class Sweep {
     const step = this.steps[number];
     const fraction = step.from - step.index;
     const cost = reach.before(state, fraction, COST);
-    if (cost === Infinity) return;
+    if (cost === Infinity || this.isPlainlyBeaten(state, cost)) return;
     const drivingS = this.measures ? reach.before(state, fraction, TIME) : 0;
     const departS = step.startS - drivingS - (minds.window ? requiredStandingS(vehicle.rules, drivingS) : 0);
     const earliestS = Math.max(group.earliestS, vehicle.earliestS - departS);
@@ -122,6 +122,14 @@ class Sweep {
     for (const other of this.labels) if (this.beats(other, label)) return;
     this.labels = this.labels.filter((other) => !this.beats(label, other));
     this.labels.push(label);
+  }
+
+  /** The usual case, decided before a label is made. */
+  private isPlainlyBeaten(state: number, cost: number): boolean {
+    const { minds, labels } = this;
+    if (minds.shape || minds.deadline || minds.detour) return false;
+    for (const label of labels) if (label.state === state && label.cost <= cost + this.tolerance) return true;
+    return false;
   }
 
   private beats(a: Label, b: Label): boolean {
