@@ -86,6 +86,13 @@ describe("each member's cost is the least over every merge and split point", () 
   test('among the places left', () =>
     compareAll(40, { network: RESTRICTED, fleet: { vehicles: 8 } }, (seed) => ({ max_platoon_size: 2 + (seed % 2) })));
 
+  test('in a fleet so large that pairs are pruned by time and place', () =>
+    compareAll(
+      2,
+      { network: { ...CITY, size: 6 }, fleet: { ...MIXED, vehicles: 80, windows: true, deadlines: true, tripS: 1500 } },
+      () => ({}),
+    ));
+
   test('within windows, deadlines and detour limits', () =>
     compareAll(
       100,

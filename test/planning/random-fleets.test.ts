@@ -56,6 +56,16 @@ describe('best passes the checker, is never worse than longest, and repeats exac
     if (stopsTogether) expect(stops).toBeGreaterThan(3);
   });
 
+  test('with a large fleet, and a search that is cut short', () =>
+    forSeeds(1, { network: CITY, fleet: { ...TIMED, vehicles: 90, breaks: true } }, async ({ plan, fleet }) => {
+      const [longest, best] = [
+        await plan({ ...fleet, strategy: 'longest' }),
+        await plan({ ...fleet, time_limit_s: 1 }),
+      ];
+      expect(best.summary.vehicles).toBeGreaterThan(60);
+      expect(best.summary.cost).toBeLessThanOrEqual(longest.summary.cost);
+    }));
+
   test('with no time to search', () =>
     forSeeds(6, { network: CITY, fleet: { vehicles: 10 } }, async ({ plan, fleet }) => {
       const [longest, hurried] = [
