@@ -3,11 +3,15 @@ import { randomUUID } from 'node:crypto';
 import { COMPILED_FORMAT, type CompiledMap } from '../routing/compiled-map.ts';
 import { partition } from './partitions.ts';
 import { fromPieces, toPieces } from './pieces.ts';
-import type { Queryable } from './sessions.ts';
+import type { Database, Queryable, Session } from './sessions.ts';
 
 const PIECE_BYTES = 1 << 20;
 /** Pieces asked for at once, so that the database prints one while this process reads another. */
 const READ_AHEAD = 3;
+const BUILD_BYTES = 16;
+/** Around the one value of a binary COPY: its header, the count of fields and the length; and the end mark. */
+const COPY_BEFORE = 19 + 2 + 4;
+const COPY_AFTER = 2;
 
 /** Replaces the cache of this format and of older ones. A newer release's stays, for the time that both are running. */
 export async function writeCache(db: Queryable, id: string, map: CompiledMap): Promise<void> {
@@ -21,27 +25,34 @@ export async function writeCache(db: Queryable, id: string, map: CompiledMap): P
   }
 }
 
+/** The 16 bytes of its build's id, and then the piece. Empty if there is no such piece. */
+async function readPiece(session: Session, id: string, piece: number): Promise<Buffer> {
+  const select = `SELECT uuid_send(build) || bytes AS bytes FROM ${partition('cache', id)}
+                  WHERE format = ${COMPILED_FORMAT} AND piece = ${piece}`;
+  // A query's answer comes as hexadecimal text, which takes about twice as long.
+  if (!session.copyOut) return (await session.query<{ bytes: Buffer }>(select))[0]?.bytes ?? Buffer.alloc(0);
+  return (await session.copyOut(`COPY (${select}) TO STDOUT (FORMAT binary)`)).subarray(COPY_BEFORE, -COPY_AFTER);
+}
+
 /** Ends at a piece that is missing, or is from another build than the first. */
-async function* storedPieces(db: Queryable, id: string): AsyncGenerator<Uint8Array> {
-  const table = partition('cache', id);
-  const ask = (piece: number): Promise<{ build: string; bytes: Buffer }[]> => {
-    const sql = `SELECT build, bytes FROM ${table} WHERE format = $1 AND piece = $2`;
-    const rows = db.query<{ build: string; bytes: Buffer }>(sql, [COMPILED_FORMAT, piece]);
+async function* storedPieces(db: Database, id: string): AsyncGenerator<Uint8Array> {
+  const ask = (piece: number): Promise<Buffer> => {
+    const answer = db.transaction((session) => readPiece(session, id, piece));
     // A piece that was asked for in advance may never be awaited.
-    rows.catch(() => {});
-    return rows;
+    answer.catch(() => {});
+    return answer;
   };
   const asked = Array.from({ length: READ_AHEAD }, (_, piece) => ask(piece));
-  let build: string | undefined;
+  let build: Buffer | undefined;
   for (let piece = 0; ; piece++) {
-    const [row] = await asked[piece % READ_AHEAD];
-    build ??= row?.build;
-    if (!row || row.build !== build) return;
+    const bytes = await asked[piece % READ_AHEAD];
+    build ??= bytes.subarray(0, BUILD_BYTES);
+    if (bytes.length === 0 || !build.equals(bytes.subarray(0, BUILD_BYTES))) return;
     asked[piece % READ_AHEAD] = ask(piece + READ_AHEAD);
-    yield row.bytes;
+    yield bytes.subarray(BUILD_BYTES);
   }
 }
 
-export function readCache(db: Queryable, id: string): Promise<CompiledMap | undefined> {
+export function readCache(db: Database, id: string): Promise<CompiledMap | undefined> {
   return fromPieces(storedPieces(db, id)) as Promise<CompiledMap | undefined>;
 }

@@ -1,7 +1,7 @@
 /** Queries and transactions over `pg`, alike for a server and the embedded database, with outages told apart. */
 import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
-import { from as copyFrom } from 'pg-copy-streams';
+import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
 import { PlatoonError } from '../errors.ts';
 import { type Database, type Session, sqlState } from './sessions.ts';
 
@@ -44,6 +44,9 @@ class Loan {
   readonly copy = (sql: string, bytes: Uint8Array): Promise<void> =>
     pipeline([bytes], this.client.query(copyFrom(sql))).catch(this.explain);
 
+  readonly copyOut = async (sql: string): Promise<Buffer> =>
+    Buffer.concat(await this.client.query(copyTo(sql)).toArray().catch(this.explain));
+
   private readonly explain = (error: Error): never => {
     if (error instanceof pg.DatabaseError ? error.severity === 'FATAL' : 'syscall' in error) this.lost = true;
     if (!this.lost && !OUTAGE.test(sqlState(error))) throw error;
@@ -71,7 +74,7 @@ export function pooledDatabase(source: Source): Database {
       let committing = false;
       try {
         await loan.query('BEGIN');
-        const result = await work({ query: loan.query, copy: embedded ? undefined : loan.copy });
+        const result = await work(embedded ? { query: loan.query } : loan);
         committing = true;
         await loan.query('COMMIT');
         return result;

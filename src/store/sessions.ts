@@ -10,6 +10,8 @@ export interface Queryable {
 export interface Session extends Queryable {
   /** Runs a `COPY … FROM STDIN`. The embedded database cannot. */
   copy?: (sql: string, bytes: Uint8Array) => Promise<void>;
+  /** Gives what a `COPY … TO STDOUT` writes. The embedded database cannot. */
+  copyOut?: (sql: string) => Promise<Buffer>;
 }
 
 export interface Database extends Queryable {

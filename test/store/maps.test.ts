@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { COMPILED_FORMAT } from '../../src/routing/compiled-map.ts';
 import { defaultMapName, importMap } from '../../src/service/import-map.ts';
 import { Planner } from '../../src/service/planner.ts';
+import { readCache } from '../../src/store/cache.ts';
 import { type Database, openDatabase } from '../../src/store/database.ts';
 import { loadMap } from '../../src/store/load-map.ts';
 import { listMaps, removeMap } from '../../src/store/maps.ts';
@@ -39,7 +40,7 @@ for (const { kind, skip, create } of databaseKinds()) {
       const info = await saveMap(db, "o'town \\ 1", roads);
       expect(info).toMatchObject({ nodes: 8, edges: 13, restrictions: 1, bounds: roads.bounds });
       expect(await readRoads(db, info)).toEqual(roads);
-      expect((await loadMap(db, info)).network.roads).toEqual(roads);
+      expect((await readCache(db, info.id)).network.roads).toEqual(roads);
     });
 
     test('an edge is a row that a person can read', async () => {
