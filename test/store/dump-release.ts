@@ -11,6 +11,7 @@ import { openDatabase } from '../../src/store/database.ts';
 import { saveMap } from '../../src/store/save-map.ts';
 import { createDatabase } from '../support/needs.ts';
 import { fleet, town } from './town.ts';
+import { serveTown } from './town-trips.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 const { url, drop } = await createDatabase();
@@ -18,6 +19,11 @@ const db = await openDatabase({ url });
 try {
   await saveMap(db, 'town', town.roads);
   await new Planner(db).plan({ ...fleet, save: true });
+  const server = await serveTown(db);
+  await server.post('master', 'ag');
+  const member = await server.post('member', 'be');
+  await server.call(`/v1/trips/${member.id}/confirm`, { offer: member.offer.id });
+  await server.close();
   const dump = execFileSync('pg_dump', ['--inserts', '--no-owner', '--no-privileges', url], { encoding: 'utf8' });
   // Without comments, psql's own commands and the session's settings, any driver can load it into any version.
   const statements = dump.split('\n').filter((line) => !/^($|--|\\|SET |SELECT pg_catalog.set_config)/.test(line));

@@ -11,6 +11,7 @@ import { saveMap } from '../../src/store/save-map.ts';
 import { serverSource } from '../../src/store/server-source.ts';
 import { databaseKinds, type Place } from '../support/database.ts';
 import { fleet, town, village } from './town.ts';
+import { serveTown } from './town-trips.ts';
 
 const FOLDER = new URL('../fixtures/releases/', import.meta.url);
 
@@ -34,7 +35,7 @@ async function restore(place: Place, file: string) {
 
 for (const { kind, skip, create } of databaseKinds()) {
   describe.skipIf(skip)(`the ${kind} database`, () => {
-    test.each(readdirSync(FOLDER))('opens %s, with its map and its saved plan', async (file) => {
+    test.each(readdirSync(FOLDER))('opens %s, with its map, its saved plan and its trips', async (file) => {
       const db = await restore(await create(), file);
       expect(await listMaps(db)).toMatchObject([{ name: 'town', nodes: 8, edges: 13, restrictions: 1 }]);
 
@@ -43,6 +44,17 @@ for (const { kind, skip, create } of databaseKinds()) {
       expect(saved.summary).toMatchObject({ id, map: 'town', in_platoon: 2 });
       expect(paths(saved)).toEqual(PATHS);
       expect(saved.events.map(({ properties }) => properties.kind)).toEqual(['merge', 'split']);
+
+      const server = await serveTown(db);
+      try {
+        const member = await server.post('member', 'be');
+        expect(member).toMatchObject({ status: 'confirmed', role: 'member', platoon: 1 });
+        expect(town.letters(member.plan.features[0].geometry.coordinates)).toBe('bcde');
+        expect((await server.call('/v1/platoons')).features).toHaveLength(1);
+        expect(await server.post('newcomer', 'ch')).toMatchObject({ status: 'proposed', role: 'member' });
+      } finally {
+        await server.close();
+      }
 
       expect(paths(await new Planner(db).plan(fleet))).toEqual(PATHS);
       await db.query('DELETE FROM platoon_data.cache');
