@@ -4,14 +4,13 @@ import { basename } from 'node:path';
 import { Command, Option } from 'commander';
 import { Random } from '../src/experiment/random.ts';
 import { importRoads } from '../src/network/build/import-roads.ts';
-import { UNITS_PER_DEGREE } from '../src/network/roads.ts';
 import type { Summary } from '../src/planning/document.ts';
 import { planFleet } from '../src/planning/plan.ts';
 import { type PlanRequest, parseRequest, planRequestSchema } from '../src/planning/request.ts';
 import { metricSpecs } from '../src/planning/settings.ts';
 import { compileMap } from '../src/routing/compiled-map.ts';
-import type { Metric } from '../src/routing/metric.ts';
 import { Router } from '../src/routing/router.ts';
+import { largestPart } from './bench/places.ts';
 
 const DAY_MS = Date.parse('2027-03-01T05:00:00Z');
 const SPREAD_S = 6 * 3600;
@@ -36,39 +35,6 @@ const options = command.opts<{
   strategies: string;
   settings: string;
 }>();
-
-/** The states that can be reached from `start` by open turns on ordinary roads, or that can reach it. */
-function reach(metric: Metric, start: number, direction: 'from' | 'to'): Set<number> {
-  const { first, to, firstIn, inFrom, inTurn, stateEdge } = metric.network.turns;
-  const [offsets, ends] = direction === 'from' ? [first, to] : [firstIn, inFrom];
-  const reached = new Set([start]);
-  for (const state of reached) {
-    for (let index = offsets[state]; index < offsets[state + 1]; index++) {
-      const edge = stateEdge[ends[index]];
-      const open = metric.turnDelayS(direction === 'from' ? index : inTurn[index]) < Infinity;
-      if (open && metric.isOpen(edge) && !metric.isEndsOnly(edge)) reached.add(ends[index]);
-    }
-  }
-  return reached;
-}
-
-/** The nodes of the largest part in which every road leads to every other. Any large part holds one of the probes. */
-function largestPart(metric: Metric): [number, number][] {
-  const { roads, turns } = metric.network;
-  const probes = 40;
-  let largest = new Set<number>();
-  for (let probe = 0; probe < probes; probe++) {
-    const edge = Math.floor(((probe + 0.5) * roads.edgeTo.length) / probes);
-    if (largest.has(edge) || !metric.isOpen(edge)) continue;
-    const back = reach(metric, edge, 'to');
-    const part = [...reach(metric, edge, 'from')].filter((state) => back.has(state));
-    if (part.length > largest.size) largest = new Set(part);
-  }
-  const nodes = new Set([...largest].map((state) => roads.edgeTo[turns.stateEdge[state]]));
-  return [...nodes]
-    .sort((a, b) => a - b)
-    .map((node) => [roads.nodePoint[2 * node] / UNITS_PER_DEGREE, roads.nodePoint[2 * node + 1] / UNITS_PER_DEGREE]);
-}
 
 function request(places: [number, number][], size: number, seed: number, strategy: string): PlanRequest {
   const random = new Random(seed);

@@ -171,3 +171,12 @@ test('nor does any route that reads maps, fleets or saved plans', async () => {
   const all = paths.flatMap((path) => Object.keys(server.openApi.paths[path]).map((method) => calls(path, method)));
   expect(Object.keys(await statuses(fc.oneof(...all), RUNS))).toEqual(['200', '400', '404']);
 });
+
+test('nor does dispatch', async () => {
+  const counts = await statuses(calls('/v1/trips', 'post'), RUNS);
+  expect(counts[201]).toBeGreaterThan(RUNS / 5);
+  expect(counts[400]).toBeGreaterThan(RUNS / 10);
+  const paths = Object.keys(server.openApi.paths).filter((path) => /^\/v1\/(trips\/|platoons)/.test(path));
+  const all = paths.flatMap((path) => Object.keys(server.openApi.paths[path]).map((method) => calls(path, method)));
+  expect(Object.keys(await statuses(fc.oneof(...all), RUNS))).toEqual(['200', '400', '404']);
+});

@@ -1,0 +1,113 @@
+/** Replays a day of trips against a server of its own, on loopback. docs/dispatch.md has the method. */
+import { basename } from 'node:path';
+import { Command, Option } from 'commander';
+import { runProgram } from '../src/cli/run-program.ts';
+import { figure, say, table } from '../src/cli/terminal.ts';
+import { Random } from '../src/experiment/random.ts';
+import type { Summary } from '../src/planning/document.ts';
+import type { VehicleRequest } from '../src/planning/request.ts';
+import { metricSpecs } from '../src/planning/settings.ts';
+import { Planner } from '../src/service/planner.ts';
+import { openDatabase } from '../src/store/database.ts';
+import { call, parsed } from './bench/call.ts';
+import { BuiltCommand } from './bench/command.ts';
+import { largestPart } from './bench/places.ts';
+import { median, quantile } from './bench/race.ts';
+import { DEMO_MAP, describeSetting, readCount } from './bench/setting.ts';
+import { type Day, driveDay } from './replay/day.ts';
+
+const DAY_MS = 86_400_000;
+const PARTS = 10;
+
+interface Options {
+  trips: number;
+  hours: number;
+  window: number;
+  profile: 'car' | 'truck';
+  timeLimit: number;
+  seed: number;
+}
+
+/** In order of departure, on the day after tomorrow, so that no trip is completed while the replay runs. */
+function drawVehicles(places: [number, number][], { trips, hours, window, profile, seed }: Options): VehicleRequest[] {
+  const random = new Random('replay', seed);
+  const startMs = (Math.floor(Date.now() / DAY_MS) + 2) * DAY_MS;
+  const at = (seconds: number): string => new Date(startMs + 1000 * seconds).toISOString();
+  const departures = Array.from({ length: trips }, () => random.below(3600 * hours)).sort((a, b) => a - b);
+  return departures.map((earliestS, index) => ({
+    id: String(index + 1),
+    profile,
+    from: random.pick(places),
+    to: random.pick(places),
+    depart_earliest: at(earliestS),
+    depart_latest: at(earliestS + 60 * window),
+  }));
+}
+
+function timesTable({ postMs, confirmMs }: Day): string {
+  const row = (name: string, from: number, to: number): string[] => {
+    const [posts, confirms] = [postMs.slice(from, to), confirmMs.slice(from, to).flat()];
+    const figures = [median(posts), quantile(posts, 0.99)].map((ms) => figure(ms, 1));
+    return [name, ...figures, figure(confirms.length), confirms.length > 0 ? figure(median(confirms), 1) : ''];
+  };
+  const size = Math.ceil(postMs.length / PARTS);
+  const rows = [];
+  for (let from = 0; from < postMs.length; from += size) {
+    rows.push(row(`${from + 1}-${Math.min(postMs.length, from + size)}`, from, from + size));
+  }
+  const headings = ['Trips', 'Post: median ms', '99% ms', 'Confirmations', 'Confirm: median ms'];
+  return table(headings, [...rows, row('all', 0, postMs.length)]);
+}
+
+async function savingsTable(url: string, vehicles: VehicleRequest[], day: Day, options: Options): Promise<string> {
+  const row = (name: string, { in_platoon, saving_pct, fuel_saving_pct }: Day['saved']): string[] => [
+    name,
+    figure((100 * in_platoon) / vehicles.length),
+    figure(saving_pct, 2),
+    figure(fuel_saving_pct, 2),
+  ];
+  const rows = [row('Dispatch, one at a time', day.saved)];
+  for (const strategy of ['longest', 'best']) {
+    say(`Planning them all at once, under ${strategy}.`);
+    const request = { vehicles, strategy, time_limit_s: options.timeLimit };
+    const { summary } = parsed<{ summary: Summary }>(await call(`${url}/v1/plan?layer=events`, request));
+    rows.push(
+      row(`All known, ${strategy}${summary.time_limited ? ` (cut short at ${options.timeLimit} s)` : ''}`, summary),
+    );
+  }
+  return table(['Plan', 'In a platoon %', 'Cost saved %', 'Fuel saved %'], rows);
+}
+
+async function replay(map: string, options: Options): Promise<void> {
+  const command = await BuiltCommand.open(process.env.DATABASE_URL || undefined);
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => command.close().then(() => process.exit(1)));
+  try {
+    say(`Importing ${map}.`);
+    await command.run('import', map, '--name', 'replay');
+    const db = await openDatabase(command.database);
+    const { router } = await new Planner(db).router('replay').finally(() => db.close());
+    const [spec] = metricSpecs({ vehicles: [{ from: [0, 0], to: [0, 0], profile: options.profile }] });
+    const vehicles = drawVehicles(largestPart(router.metric(spec)), options);
+    const server = await command.serve();
+    say(`Posting ${vehicles.length} trips.`);
+    const day = await driveDay(server.url, vehicles);
+    process.stdout.write(`${describeSetting(basename(map), command)}\n\n${timesTable(day)}\n`);
+    process.stdout.write(`${await savingsTable(server.url, vehicles, day, options)}\n`);
+    await server.stop();
+  } finally {
+    await command.close();
+  }
+}
+
+await runProgram(
+  new Command('npm run replay --')
+    .description('DATABASE_URL names a server to make a scratch database on.')
+    .argument('[map]', 'a file that `platoon import` reads', DEMO_MAP)
+    .option('--trips <count>', 'to post', readCount, 10_000)
+    .option('--hours <count>', 'that their departures are spread over', readCount, 24)
+    .option('--window <minutes>', 'of each departure', readCount, 30)
+    .addOption(new Option('--profile <profile>').choices(['car', 'truck']).default('truck'))
+    .option('--time-limit <seconds>', 'for the plan under best', readCount, 60)
+    .option('--seed <number>', 'of the trips', readCount, 1)
+    .action(replay),
+);
