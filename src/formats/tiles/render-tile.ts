@@ -12,7 +12,7 @@ import { classesShown, ROAD_CLASSES, surveyRoads } from './road-classes.ts';
 import { thinLines } from './thin-lines.ts';
 import { type Line, TileGrid } from './tile-grid.ts';
 
-export const MAX_TILE_ZOOM = 22;
+const MAX_TILE_ZOOM = 22;
 /** Clients stretch this zoom's tiles for closer views, so they get a finer grid. */
 const DETAIL_ZOOM = 14;
 const MAX_BYTES = 480_000;

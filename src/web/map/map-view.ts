@@ -48,12 +48,14 @@ function steerCamera(map: MapLibreMap): void {
     const { clientWidth, clientHeight } = map.getContainer();
     const side = 0.08 * Math.min(clientWidth, clientHeight);
     // The legend lies along the top, and the hint along the bottom.
-    const padding = { left: side, right: side, top: 1.7 * side, bottom: 1.5 * side };
+    const top = Math.min(clientHeight / 3, byId('legend').offsetHeight + side);
+    const padding = { left: side, right: side, top, bottom: 1.5 * side };
     return map.fitBounds([west, south, east, north], { padding, maxZoom: 17, animate: false });
   });
 }
 
-function startLegend(): void {
+function startLegend(hasBasemap: boolean): void {
+  byId('basemap-option').hidden = !hasBasemap;
   const solo = byId<HTMLInputElement>('show-solo');
   solo.onchange = () => update({ showSolo: solo.checked });
   watch(['showSolo'], () => {
@@ -72,8 +74,8 @@ export function startMap({ basemap }: Config): void {
     byId('add-vehicle').hidden = true;
     return;
   }
+  startLegend(basemap !== null);
   steerCamera(map);
-  startLegend();
   showEnds(map);
   map.once('style.load', () => {
     showPlan(map);

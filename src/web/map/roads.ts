@@ -76,7 +76,6 @@ export function showRoads(map: MapLibreMap): void {
 export function offerBasemap(map: MapLibreMap, { url, attribution }: NonNullable<Config['basemap']>): void {
   const box = byId<HTMLInputElement>('show-basemap');
   box.checked = false;
-  byId('basemap-option').hidden = false;
   box.onchange = () => {
     if (box.checked) {
       // MapLibre takes an attribution as HTML.
