@@ -27,6 +27,7 @@ export const fail = defineTask(import.meta.url, 'fail', (known) => {
 
 export const bumpFirstPoint = defineTask(import.meta.url, 'bumpFirstPoint', (_, { router }) => {
   router.network.roads.points[0]++;
+  return threadId;
 });
 
 export const insert = defineTask(import.meta.url, 'insert', ({ value, ending }, { db }) =>

@@ -113,7 +113,7 @@ test('a job that does not stop is ended with its worker', async () => {
   await (await occupyBoth())();
 });
 
-test('workers, and those that replace dead ones, share one copy of a map', async () => {
+test('workers, and those that replace dead ones, share one copy of a map, and are renewed when it goes', async () => {
   const map = await compileMap(drawRoads('a---b').roads);
   const { points } = map.network.roads;
   const before = points[0];
@@ -121,10 +121,11 @@ test('workers, and those that replace dead ones, share one copy of a map', async
   const deaths = await Promise.allSettled([pool.run(die, null, quick), pool.run(die, null, quick)]);
   expect(deaths.map(({ reason }) => reason.code)).toEqual(['unavailable', 'unavailable']);
   const onMap = { lane: 'quick', map: { id: 'id', customizations: [] } };
-  await pool.run(bumpFirstPoint, null, onMap);
+  const usedIt = await pool.run(bumpFirstPoint, null, onMap);
   expect(points[0]).toBe(before + 1);
   pool.release('id');
-  await expect(pool.run(bumpFirstPoint, null, onMap)).rejects.toThrow('was not given a map');
+  await expect(pool.run(bumpFirstPoint, null, { ...onMap, essential: true })).rejects.toThrow('was not given a map');
+  await eventually(async () => expect(await (await occupyBoth())()).not.toContain(usedIt));
 });
 
 test("a task's transaction commits, or is rolled back if it throws or its worker dies", async () => {

@@ -99,10 +99,12 @@ export class WorkerPool {
     this.tellAll({ kind: 'hold', id, map });
   }
 
+  /** The threads that have worked on the map are renewed too, since a library may have kept hold of it there. */
   release(id: string): void {
-    this.maps.delete(id);
+    if (!this.maps.delete(id)) return;
     this.tellAll({ kind: 'release', id });
     this.freeMemory();
+    this.schedule();
   }
 
   /** For after shared arrays have been dropped. */
@@ -160,6 +162,7 @@ export class WorkerPool {
         this.finish(thread, this.deathOf(error));
         if (this.closed) return onReady?.();
         onFailure?.(error ?? new Error('A worker ended as it started.'));
+        if (thread.retired) return this.addThread();
         this.restarts++;
         this.log.error({ err: error }, 'A worker ended, and is being replaced');
         setTimeout(() => this.addThread(), hasWorked ? 0 : RESTART_AFTER_MS).unref();
@@ -180,11 +183,20 @@ export class WorkerPool {
   private schedule(): void {
     for (const thread of this.threads) {
       if (!thread.ready || this.runs.has(thread)) continue;
+      if (this.retire(thread)) continue;
       const job = this.queue.take(this.hasHeavyRoom() ? LANES : ['quick', 'small'], performance.now());
-      if (!job) return;
-      this.begin(thread, job);
+      if (job) this.begin(thread, job);
     }
     if (this.waiting('quick') + this.waiting('small') > 0) this.makeRoom();
+  }
+
+  /** Ends an idle thread that has worked on a released map. One at a time, so that the others go on serving. */
+  private retire(thread: Thread): boolean {
+    if ([...thread.mapsUsed].every((id) => this.maps.has(id))) return false;
+    if ([...this.threads].filter(({ ready }) => ready).length < this.limits.workers) return false;
+    thread.retired = true;
+    thread.end();
+    return true;
   }
 
   /** When every thread is in a long job, the one that has least to lose gives way. */
@@ -219,6 +231,7 @@ export class WorkerPool {
     const run: Run = { job, long: false, yielding: false, cleanUp };
     this.runs.set(thread, run);
     const { task, input, map } = job;
+    if (map && !job.essential) thread.mapsUsed.add(map.id);
     thread.send({ kind: 'run', module: task.module, name: task.name, input, map, database: loan?.port });
   }
 

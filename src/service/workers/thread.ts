@@ -12,6 +12,9 @@ export interface ThreadEvents {
 
 export class Thread {
   ready = false;
+  /** It was ended on purpose, with no job. */
+  retired = false;
+  readonly mapsUsed = new Set<string>();
   private readonly stopFlag = sharedArray(Int32Array, 1);
   private readonly worker: Worker;
   private killTimer: NodeJS.Timeout | undefined;
