@@ -14,7 +14,7 @@ import { canRedraw, counted, figure, say, table } from './terminal.ts';
 const DEFAULT_FOLDER = 'platoon-experiment';
 const BAR_WIDTH = 30;
 /** Beyond this many edges, a study by Dijkstra's search takes tens of minutes. */
-const LARGE_MAP_EDGES = 50_000;
+const LARGE_MAP_EDGES = 10_000;
 
 const number = (text: string): number => readNumbers(text, 1, 'Give a number.')[0];
 const numbers = (text: string): number[] =>
@@ -108,7 +108,8 @@ async function experiment({ map: mapName, json, out, ...flags }: ExperimentFlags
   await writeOutput(undefined, [json ? `${JSON.stringify(report)}\n` : resultsTable(study)]);
   if (!json) {
     const trips = `${design.options.min_route_km} km or more, ${figure(overall[0].solo_km, 1)} km on average`;
-    say(`Means over the members of ${counted(options.iterations, 'fleet')}, with 95% intervals. Trips are ${trips}.`);
+    const intervals = options.iterations > 1 ? ', with 95% intervals' : '';
+    say(`Means over the members of ${counted(options.iterations, 'fleet')}${intervals}. Trips are ${trips}.`);
   }
   if (folder === undefined) return;
 

@@ -19,8 +19,14 @@ export interface Trip {
   lengthM: number;
 }
 
-/** The length of the best route to each node that a car can reach. Under the paper's cost that is the shortest. */
-function reachFrom(router: Router, origin: number): Map<number, number> {
+interface Reach {
+  /** The nodes that a car can reach, but for its origin. */
+  nodes: number[];
+  /** By node: the length of the best route, which under the paper's cost is the shortest. */
+  lengthsM: Float64Array;
+}
+
+function reachFrom(router: Router, origin: number): Reach {
   const { roads, turns } = router.network;
   const metric = router.metric(SPEC);
   const usable = (edge: number): boolean => metric.isOpen(edge) && !metric.isEndsOnly(edge);
@@ -28,22 +34,23 @@ function reachFrom(router: Router, origin: number): Map<number, number> {
   for (let edge = roads.edgeFrom.indexOf(origin); roads.edgeFrom[edge] === origin; edge++) {
     if (usable(edge)) seeds.push({ state: edge, cost: 0 });
   }
-  const reach = new Map<number, number>();
+  const nodes: number[] = [];
+  const lengthsM = new Float64Array(roads.nodeRule.length).fill(Infinity);
+  lengthsM[origin] = 0;
   dijkstraOn(router.network, 'forward').run(metric, 'forward', seeds, (state, cost) => {
     const edge = turns.stateEdge[state];
     if (!usable(edge)) return 'skip';
     const lengthM = cost / metric.ruleCostPerM[roads.edgeRule[edge]] + metric.lengthM(edge);
-    if (lengthM < (reach.get(roads.edgeTo[edge]) ?? Infinity)) reach.set(roads.edgeTo[edge], lengthM);
+    const node = roads.edgeTo[edge];
+    if (lengthsM[node] === Infinity) nodes.push(node);
+    lengthsM[node] = Math.min(lengthsM[node], lengthM);
     return 'expand';
   });
-  reach.delete(origin);
-  return reach;
+  return { nodes, lengthsM };
 }
 
-function longestM(reach: Map<number, number>): number {
-  let longest = 0;
-  for (const lengthM of reach.values()) longest = Math.max(longest, lengthM);
-  return longest;
+function longestM({ nodes, lengthsM }: Reach): number {
+  return nodes.reduce((longest, node) => Math.max(longest, lengthsM[node]), 0);
 }
 
 /** The paper's least length, or on a smaller map half of the longest route found, which most places can reach. */
@@ -68,8 +75,10 @@ export function drawTrips(
     nodePoint[2 * node] / UNITS_PER_DEGREE,
     nodePoint[2 * node + 1] / UNITS_PER_DEGREE,
   ];
-  const farEnough = (reach: Map<number, number>): [number, number][] =>
-    [...reach].filter(([, lengthM]) => lengthM >= 1000 * options.min_route_km);
+  const farEnough = ({ nodes, lengthsM }: Reach): Reach => ({
+    nodes: nodes.filter((node) => lengthsM[node] >= 1000 * options.min_route_km),
+    lengthsM,
+  });
 
   const centre = random.below(nodeRule.length);
   const reach = reachFrom(router, centre);
@@ -81,13 +90,17 @@ export function drawTrips(
   const inCircle = (node: number): boolean =>
     Math.abs(nodePoint[2 * node + 1] - nodePoint[2 * centre + 1]) <= band &&
     distance(position(centre), position(node)) <= radiusKm;
-  const origins = fromCentre.length === 0 ? [] : [...nodeRule.keys()].filter(inCircle);
+  const origins: number[] = [];
+  for (let node = 0; node < nodeRule.length && fromCentre.nodes.length > 0; node++) {
+    if (inCircle(node)) origins.push(node);
+  }
   while (origins.length > 0 && trips.length < options.vehicles) {
     const origin = trips.length === 0 ? centre : random.pick(origins);
-    const destinations = origin === centre ? fromCentre : farEnough(reachFrom(router, origin));
-    if (destinations.length === 0) origins.splice(origins.indexOf(origin), 1);
+    const { nodes, lengthsM } = origin === centre ? fromCentre : farEnough(reachFrom(router, origin));
+    if (nodes.length === 0) origins.splice(origins.indexOf(origin), 1);
     else {
-      const [destination, lengthM] = random.pick(destinations);
+      const destination = random.pick(nodes);
+      const lengthM = lengthsM[destination];
       const id = String(trips.length + 1);
       trips.push({ vehicle: { ...CAR, id, from: position(origin), to: position(destination) }, lengthM });
     }

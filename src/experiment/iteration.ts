@@ -1,8 +1,10 @@
 /** One iteration of the study: a network, a fleet on it, and that fleet's plan at every point of the grid. */
 import { PlatoonError } from '../errors.ts';
+import { buildNetwork } from '../network/network.ts';
+import type { Roads } from '../network/roads.ts';
 import type { Layer, PlanDocument, Properties } from '../planning/document.ts';
 import { planFleet } from '../planning/plan.ts';
-import { type CompiledMap, compileMap } from '../routing/compiled-map.ts';
+import type { CompiledMap } from '../routing/compiled-map.ts';
 import { Router } from '../routing/router.ts';
 import { drawTrips, type Trip } from './draw-trips.ts';
 import type { Algorithm, StudyOptions } from './options.ts';
@@ -48,6 +50,14 @@ export function gridOf({ algorithms, tau: taus, xi: xis }: StudyOptions): GridPo
   return algorithms.flatMap((algorithm) => taus.flatMap((tau) => xis.map((xi) => ({ algorithm, tau, xi }))));
 }
 
+/**
+ * A random network is too small to repay an index, and so dense that building one would take longer than all its
+ * searches. A shared router that is handed no customization searches plainly, and never looks for the hierarchy.
+ */
+function plainRouter(roads: Roads): Router {
+  return new Router({ network: buildNetwork(roads) } as CompiledMap, { shared: true });
+}
+
 export class Iterations {
   private readonly mapRouter?: Router;
   private readonly options: Design['options'];
@@ -57,12 +67,12 @@ export class Iterations {
     this.mapRouter = map && new Router(map);
   }
 
-  async scene(iteration: number): Promise<Scene> {
+  scene(iteration: number): Scene {
     const { options } = this;
     const random = new Random(options.seed, iteration);
     let longestM = 0;
     for (let draw = 0; draw < MOST_DRAWS; draw++) {
-      const router = this.mapRouter ?? new Router(await compileMap(roadsOfGraph(randomGraph(options, random))));
+      const router = this.mapRouter ?? plainRouter(roadsOfGraph(randomGraph(options, random)));
       const { trips, longestM: fromHereM } = drawTrips(router, options, random);
       longestM = Math.max(longestM, fromHereM);
       if (trips.length === 0) continue;
@@ -94,7 +104,7 @@ export class Iterations {
 
   /** Yields a sample for each point of the grid, in the grid's order. */
   async *samples(iteration: number): AsyncGenerator<Sample> {
-    const scene = await this.scene(iteration);
+    const scene = this.scene(iteration);
     for (const point of gridOf(this.options)) {
       const { routes = [], summary } = await this.plan(scene, point, ['routes']);
       const members = routes.map(({ properties }) => properties).filter(({ vehicle }) => vehicle !== scene.master);

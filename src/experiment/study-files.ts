@@ -20,7 +20,7 @@ async function exampleFigure({ design, samples, results }: Study, where: string)
   const there = samples.filter((sample) => sample.algorithm === algorithm && sample.tau === tau && sample.xi === xi);
   const sample = there.find(({ joined, members }) => 2 * joined >= members) ?? there[0];
   const iterations = new Iterations(design);
-  const scene = await iterations.scene(sample.iteration);
+  const scene = iterations.scene(sample.iteration);
   const plan = await iterations.plan(scene, sample, ['routes', 'legs']);
   const joined = `${sample.joined} of ${sample.members} members join`;
   const subtitle = `${where}, iteration ${sample.iteration}, τ = ${tau}, ξ = ${xi}, ${algorithm}: ${joined}.`;

@@ -34,7 +34,7 @@ describe('random networks', () => {
 test.each(PRUNINGS)('under %s the planner saves what trying every split point saves', async (pruning) => {
   const options = optionsOf({ pruning, tau: [1], xi: [0.18], algorithms: ['dijkstra', 'astar-fatigue'] });
   const iterations = new Iterations({ options });
-  const { router, trips, master } = await iterations.scene(1);
+  const { router, trips, master } = iterations.scene(1);
   const { nodePoint, nodeOsmId } = router.network.roads;
   const nodeAt = ([lon]: number[]) => nodeOsmId[nodePoint.indexOf(Math.round(lon * 1e7)) / 2] - 1;
   const graph = randomGraph(options, new Random(options.seed, 1));

@@ -84,11 +84,12 @@ export function networkFigure(roads: Roads, { routes = [], legs = [] }: PlanDocu
   const ends = lines.map((line) => line[line.length - 1]);
   const colour = (_: Km, index: number): string => colours[index];
   const axis = { domain: [0, view.sideKm], labelAnchor: 'center', labelArrow: false, ticks: 10 } as const;
-  // Vehicles that end at one place share a label.
-  const label = (end: Km): string =>
-    routes
-      .flatMap(({ properties }, index) => (String(ends[index]) === String(end) ? properties.vehicle : []))
-      .join(', ');
+  // Vehicles that end close together share the label of the first of them.
+  const firstNear = ends.map(([x, y]) =>
+    ends.findIndex((end) => Math.hypot(end[0] - x, end[1] - y) < view.sideKm / 50),
+  );
+  const label = (_: Km, index: number): string =>
+    routes.flatMap(({ properties }, other) => (firstNear[other] === index ? properties.vehicle : [])).join(', ');
   return renderSvg(
     {
       title: 'One network, with its routes and its platoon',
