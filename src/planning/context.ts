@@ -30,7 +30,7 @@ export class Context {
   readonly vehicles: Vehicle[];
   readonly metrics: Metric[];
   readonly warnings: Notice[];
-  /** The vertices settled by searches that are not a searcher's. */
+  /** The states that the planner has examined itself, and that the paper's algorithms have expanded. */
   visited = 0;
   timeLimited = false;
   private readonly searchers = new Map<Metric, Searcher>();
@@ -62,7 +62,9 @@ export class Context {
     return searcher;
   }
 
+  /** A searcher's work depends on whether its index is ready yet. A fleet leaves that out, so that its plan repeats. */
   get nodesVisited(): number {
+    if (this.vehicles.length > 1) return this.visited;
     return [...this.searchers.values()].reduce((sum, { visited }) => sum + visited, this.visited);
   }
 

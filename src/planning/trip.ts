@@ -81,7 +81,7 @@ function findTrip(context: Context, vehicle: Vehicle): Trip | TripFault {
   if (start.near.length === 0) return fault('no_road_nearby', explainNoRoad(context, vehicle, 'from'));
   if (finish.near.length === 0) return fault('no_road_nearby', explainNoRoad(context, vehicle, 'to'));
 
-  // Under the paper's algorithms this search only picks the ends and gives the exact cost, so its work is not theirs to report.
+  // Under the paper's algorithms this search only picks the ends and gives the exact cost, so its work is not reported.
   const searcher = settings.algorithm === 'auto' ? context.searcher(metric) : context.router.searcher(metric, 1);
   const solution = connect(metric, searcher, start, finish, () => context.checkStop());
   if (!solution) {
@@ -92,6 +92,7 @@ function findTrip(context: Context, vehicle: Vehicle): Trip | TripFault {
     );
   }
   const { from, to, fee, path } = solution;
+  if (settings.algorithm === 'auto' && context.vehicles.length > 1) context.visited += path.edges.length;
   for (const [terminal, site, name] of [
     [start, from, 'start'],
     [finish, to, 'destination'],

@@ -8,6 +8,8 @@ import type { Searcher, Seed } from './searcher.ts';
 /** A site, and what choosing it adds to a search's cost. */
 export interface Option {
   site: Site;
+  /** If not all of the site's. */
+  spots?: Spot[];
   handicap: number;
 }
 
@@ -45,7 +47,7 @@ export class Ends {
   ) {
     const { turns } = metric.network;
     for (const option of from) {
-      for (const spot of option.site.spots.filter(({ fraction }) => fraction < 1)) {
+      for (const spot of (option.spots ?? option.site.spots).filter(({ fraction }) => fraction < 1)) {
         const { edge, fraction } = spot;
         this.starts.set(edge, fraction);
         this.departures.set(edge, [...(this.departures.get(edge) ?? []), { spot, option }]);
@@ -57,7 +59,7 @@ export class Ends {
       }
     }
     const arrivals = to.flatMap((option) =>
-      option.site.spots.filter(({ fraction }) => fraction > 0).map((spot) => ({ spot, option })),
+      (option.spots ?? option.site.spots).filter(({ fraction }) => fraction > 0).map((spot) => ({ spot, option })),
     );
     this.fee = arrivals.some(({ spot }) => metric.isEndsOnly(spot.edge)) ? metric.entryFee : 0;
     for (const { spot, option } of arrivals) {

@@ -25,8 +25,8 @@ export class Path {
   readonly lengthM: number;
   readonly drivingS: number;
   readonly cost: number;
-  private readonly metresBefore: number[] = [0];
-  private readonly secondsBefore: number[] = [0];
+  private readonly metresBefore: number[];
+  private readonly secondsBefore: number[];
 
   constructor(
     readonly metric: Metric,
@@ -34,18 +34,25 @@ export class Path {
     startFraction: number,
     endFraction: number,
   ) {
-    const { turns } = metric.network;
+    const { roads, turns } = metric.network;
     let state = edges[0];
+    let metres = 0;
+    let seconds = 0;
+    this.metresBefore = new Array(edges.length + 1).fill(0);
+    this.secondsBefore = new Array(edges.length + 1).fill(0);
     for (let index = 0; index < edges.length; index++) {
-      let timeS = metric.edgeTimeS(edges[index]);
+      const lengthM = metric.lengthM(edges[index]);
+      let timeS = metric.ruleSecondsPerM[roads.edgeRule[edges[index]]] * lengthM;
       if (index + 1 < edges.length) {
         const turn = turnOnto(turns, state, edges[index + 1]);
         this.turns.push(turn);
         timeS += metric.turnDelayS(turn);
         state = turns.to[turn];
       }
-      this.metresBefore.push(this.metresBefore[index] + metric.lengthM(edges[index]));
-      this.secondsBefore.push(this.secondsBefore[index] + timeS);
+      metres += lengthM;
+      seconds += timeS;
+      this.metresBefore[index + 1] = metres;
+      this.secondsBefore[index + 1] = seconds;
     }
     this.from = startFraction;
     this.to = edges.length - 1 + endFraction;

@@ -40,14 +40,15 @@ export class Terminal {
 
   /** The near sites, and with a handicap those up to `extraM` farther. */
   options(extraM: number): Option[] {
-    const options = this.near.map((site) => ({ site, handicap: 0 }));
+    const options: Option[] = this.near.map((site) => ({ site, handicap: 0 }));
     if (extraM === 0) return options;
     const { metric } = this;
     // A metre of moving an end outweighs ten kilometres of driving, and all of it stays below the entry fee.
     const perM = metric.entryFee / 1e6;
     for (const site of this.within(this.near[0].snapM + extraM)) {
+      // Two ends in one destination zone pay no entry fee, which would outweigh any handicap.
       const spots = site.spots.filter(({ edge }) => !metric.isEndsOnly(edge));
-      options.push({ site: { ...site, spots }, handicap: perM * (1 + this.movedM(site)) });
+      options.push({ site, spots, handicap: perM * (1 + this.movedM(site)) });
     }
     return options;
   }
@@ -100,7 +101,9 @@ export function connect(
     if (solution && extraM === 0) return solution;
     // Ends that have been moved the whole way to each other are no route.
     if (solution && solution.path.lengthM > 0 && from.movedM(solution.from) + to.movedM(solution.to) < 0.99 * apartM) {
-      return solution;
+      return new Ends(metric, [{ site: solution.from, handicap: 0 }], [{ site: solution.to, handicap: 0 }]).solve(
+        searcher,
+      );
     }
     if (extraM >= apartM || (extraM > 0 && from.hasLookedEverywhere(extraM) && to.hasLookedEverywhere(extraM))) break;
   }

@@ -15,12 +15,13 @@ export function timedTagWarning({ trip, path }: Journey): Notice[] {
   const timed = tables.get(metric) ?? rules.map((rule) => passage(rule, metric.spec.body).timed);
   tables.set(metric, timed);
   const tags = new Set<string>();
-  path.edges.forEach((edge, index) => {
+  for (let index = 0; index < path.edges.length; index++) {
+    const edge = path.edges[index];
     const tag = timed[edgeRule[edge]];
     const nodeTag = index > 0 && timed[nodeRule[edgeFrom[edge]]];
     if (tag) tags.add(tag);
     if (nodeTag) tags.add(nodeTag);
-  });
+  }
   if (tags.size === 0) return [];
   const quoted = [...tags].slice(0, TAGS_QUOTED).join('; ') + (tags.size > TAGS_QUOTED ? '; and others' : '');
   const message = `The route of vehicle "${vehicle.id}" meets conditional rules that depend on the time (${quoted}). Check them for the hour of the trip.`;
