@@ -1,5 +1,5 @@
 /** The built command and library, end to end. */
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openDatabase } from '../../src/store/database.ts';
@@ -147,7 +147,8 @@ describe('on a map', () => {
   });
 
   test("the library's example runs as it is printed", async () => {
-    const page = readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
+    const readme = existsSync(join(ROOT, 'README.md')) ? readFileSync(join(ROOT, 'README.md'), 'utf8') : '';
+    const page = readme.split(/^#+ Library$/m)[1] ?? readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
     writeFileSync(join(folder, 'example.js'), /```js\n(.*?)```/s.exec(page)[1]);
     copyFileSync(
       join(ROOT, 'node_modules/geojson-path-finder/test/large-network.json'),
