@@ -1,6 +1,7 @@
 import { PlatoonError } from '../errors.ts';
 
-const TURN_MS = 10;
+/** Short, because Node takes only one new connection in each turn. */
+const TURN_MS = 4;
 const CALL_MS = 15;
 
 /**
