@@ -6,9 +6,11 @@ import { metricSpecs } from '../planning/settings.ts';
 import type { ServedMap } from '../service/served-map.ts';
 import type { Service } from '../service/service.ts';
 import type { Task } from '../service/workers/task.ts';
+import type { Database } from '../store/database.ts';
 import type { Change } from '../store/events.ts';
 import { readCrews, readDue, type StoredTrip } from '../store/trips.ts';
 import { Ledger } from '../store/trips-ledger.ts';
+import { withDeadline } from './deadline.ts';
 import { Feed } from './feed.ts';
 import { rematchTask } from './matching.ts';
 
@@ -19,6 +21,7 @@ const REMATCHES_AT_ONCE = 16;
 const SEARCHES = 4;
 
 export class Desk {
+  readonly db: Database;
   readonly feed: Feed;
   /** The changes that this server has written. */
   readonly written = new Map<Change['type'], number>();
@@ -31,7 +34,8 @@ export class Desk {
     readonly offerS: number,
     private readonly log: Logger,
   ) {
-    this.feed = new Feed(service.db);
+    this.db = withDeadline(service.db);
+    this.feed = new Feed(this.db);
     this.timer = setInterval(() => {
       this.ticking ??= this.tick().finally(() => {
         this.ticking = undefined;
@@ -47,7 +51,7 @@ export class Desk {
 
   /** Once this has committed it does not fail, whatever becomes of matching the trips that it freed. */
   async write<T>(work: (ledger: Ledger) => Promise<T>): Promise<T> {
-    const { result, ledger } = await Ledger.write(this.service.db, work);
+    const { result, ledger } = await Ledger.write(this.db, work);
     for (const { type } of ledger.changes) this.written.set(type, (this.written.get(type) ?? 0) + 1);
     if (ledger.changes.length > 0) this.feed.hint();
     for (const id of [...ledger.freed].slice(0, REMATCHES_AT_ONCE)) {
@@ -60,7 +64,7 @@ export class Desk {
     const specs = metricSpecs(tripAsPlan(request));
     const job = { lane: 'small', signal, specs } as const;
     await map.prepare([{ spec: specs[0], searches: SEARCHES }], job);
-    return map.run(task, input, { ...job, db: this.service.db });
+    return map.run(task, input, { ...job, db: this.db });
   }
 
   planFor<I, O>(trip: StoredTrip, task: Task<I, O>, input: I, signal?: AbortSignal): Promise<O> {
@@ -77,7 +81,7 @@ export class Desk {
   private async rematch(id: string): Promise<void> {
     const { signal } = this.closing;
     if (signal.aborted) return;
-    const trip = (await readCrews(this.service.db, [id])).get(id)?.find((each) => each.id === id);
+    const trip = (await readCrews(this.db, [id])).get(id)?.find((each) => each.id === id);
     if (!trip?.rematch) return;
     const { passages, offers } = await this.planFor(trip, rematchTask, trip, signal);
     await this.write(async (ledger) => {
@@ -91,7 +95,7 @@ export class Desk {
   private async tick(): Promise<void> {
     try {
       for (let more = true; more && !this.closing.signal.aborted; ) {
-        const { overdue, unmatched } = await readDue(this.service.db);
+        const { overdue, unmatched } = await readDue(this.db);
         if (overdue) await this.catchUp();
         if (unmatched) await this.write((ledger) => ledger.claimFreed(REMATCHES_AT_ONCE));
         more = unmatched;

@@ -41,7 +41,7 @@ async function readTrip(db: Queryable, id: string): Promise<{ trip: StoredTrip; 
 }
 
 async function earlierTrip(db: Queryable, key: string | undefined, hash: string): Promise<string | undefined> {
-  const earlier = key === undefined ? undefined : await readByKey(db, key);
+  const earlier = await readByKey(db, key);
   if (!earlier || earlier.hash === hash) return earlier?.id;
   throw new PlatoonError(
     'conflict',
@@ -62,24 +62,25 @@ export async function postTrip(
   key: string | undefined,
   signal: AbortSignal,
 ): Promise<string> {
-  const { db, maps } = desk.service;
+  const { db, service } = desk;
   const sorted = (_: string, value: unknown): unknown =>
     value?.constructor === Object
       ? Object.fromEntries(Object.entries(value as object).sort(([a], [b]) => (a < b ? -1 : 1)))
       : value;
   const hash = createHash('sha256').update(JSON.stringify(asked, sorted)).digest('base64url');
+  // Asked even with no key, so that a database that has gone silent holds up this request, and not a worker.
   const known = await earlierTrip(db, key, hash);
   if (known) return known;
 
   const id = randomUUID();
   const request = { ...asked, vehicle: { ...asked.vehicle, id: asked.vehicle.id ?? id } };
-  const found = await maps.use(request.map, requestBounds(tripAsPlan(request)), async (served) => {
+  const found = await service.maps.use(request.map, requestBounds(tripAsPlan(request)), async (served) => {
     const map = served.info.name;
     return { map, ...(await desk.plan(served, request, newTripTask, { id, map, request }, signal)) };
   });
   const { pool, offers } = found;
   return desk.write(async (ledger) => {
-    const raced = await earlierTrip(ledger.session, key, hash);
+    const raced = key && (await earlierTrip(ledger.session, key, hash));
     if (raced) return raced;
     const isProposed = offers[0]?.trip === id;
     const number = await ledger.insert({ ...found, id, key, hash }, isProposed);
@@ -96,7 +97,7 @@ export async function postTrip(
 }
 
 export function confirmOffer(desk: Desk, id: string, offerId: string, signal: AbortSignal): Promise<void> {
-  const { db } = desk.service;
+  const { db } = desk;
   return untilDone(async () => {
     // The offer first: if a twin of this request takes it, the trip that is read next shows that.
     const offer = await readOffer(db, id);
@@ -126,12 +127,12 @@ export function confirmOffer(desk: Desk, id: string, offerId: string, signal: Ab
 
 export async function declineOffer(desk: Desk, id: string, offerId: string): Promise<void> {
   if (await desk.write((ledger) => ledger.decline(id, offerId))) return;
-  throw staleOffer((await readTrip(desk.service.db, id)).trip, offerId);
+  throw staleOffer((await readTrip(desk.db, id)).trip, offerId);
 }
 
 export function cancelTrip(desk: Desk, id: string, signal: AbortSignal): Promise<void> {
   return untilDone(async () => {
-    const { trip, crew } = await readTrip(desk.service.db, id);
+    const { trip, crew } = await readTrip(desk.db, id);
     if (trip.status === 'cancelled') return true;
     if (trip.status === 'completed') {
       throw new PlatoonError('conflict', 'The trip is completed, so there is nothing left to cancel.');
@@ -155,9 +156,9 @@ export async function showTrip(
   layers: readonly Layer[],
   signal: AbortSignal,
 ): Promise<Written> {
-  const { db, pool } = desk.service;
+  const { db, service } = desk;
   let trip = await readShown(db, id);
   if (trip?.isOverdue) trip = await desk.catchUp().then(() => readShown(db, id));
   if (!trip) throw noTrip(id);
-  return pool.run(tripTask, { trip, layers }, { lane: 'quick', signal });
+  return service.pool.run(tripTask, { trip, layers }, { lane: 'quick', signal });
 }

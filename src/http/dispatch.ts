@@ -90,7 +90,7 @@ function tripEndpoints({ desk, bodies }: Context): Endpoint[] {
   ];
 }
 
-function platoonsEndpoint({ service }: Context): Endpoint {
+function platoonsEndpoint({ service, desk }: Context): Endpoint {
   const path = '/v1/platoons';
   return {
     id: 'listPlatoons',
@@ -116,7 +116,7 @@ function platoonsEndpoint({ service }: Context): Endpoint {
       if (rest.map) findMap(await service.maps.listed(), rest.map);
       const { after: _after, ...kept } = query;
       const input = { filter: { ...rest, fromS, toS }, link: `${path}?${new URLSearchParams({ ...kept, after: '' })}` };
-      const job = { lane: 'small', signal: clientGone(response), db: service.db } as const;
+      const job = { lane: 'small', signal: clientGone(response), db: desk.db } as const;
       const { bytes, next } = await service.pool.run(platoonsTask, input, job);
       if (next) response.links({ next });
       await sendCompressible(response, 'application/geo+json', bytes);

@@ -93,7 +93,10 @@ export async function readShown(db: Queryable, id: string): Promise<ShownTrip | 
   return trip;
 }
 
-export async function readByKey(db: Queryable, key: string): Promise<{ id: string; hash: string } | undefined> {
+export async function readByKey(
+  db: Queryable,
+  key: string | undefined,
+): Promise<{ id: string; hash: string } | undefined> {
   const [trip] = await db.query<{ id: string; hash: string }>(
     'SELECT id, request_hash AS hash FROM platoon_data.trips WHERE idempotency_key = $1',
     [key],

@@ -108,16 +108,13 @@ for (const { kind, skip, create } of databaseKinds()) {
       expect(promised(await get(master))).toEqual(fixed);
     });
 
-    test.for([null, 2000])(
-      'a member neither adds a break nor moves one (master drives %s s)',
-      async (max_driving_s) => {
-        const { post, join, get } = drivers(server);
-        const master = await post('ae', { max_driving_s });
-        const member = await join('df', { max_driving_s: 1500 });
-        expect(routeOf(member.plan).properties.platoon_distance_m).toBeCloseTo(20_000, -1);
-        expect(promised(await get(master))).toEqual(promised(master));
-      },
-    );
+    test.for([1e6, 2000])('a member neither adds a break nor moves one (master drives %s s)', async (max_driving_s) => {
+      const { post, join, get } = drivers(server);
+      const master = await post('ae', { max_driving_s });
+      const member = await join('df', { max_driving_s: 1500 });
+      expect(routeOf(member.plan).properties.platoon_distance_m).toBeCloseTo(20_000, -1);
+      expect(promised(await get(master))).toEqual(promised(master));
+    });
 
     test('racing confirmations fill a platoon and no more', async () => {
       const { post, get } = drivers(server);

@@ -1,15 +1,17 @@
 /** Turns bookings back into the planner's journeys. A *crew* is a master's booking, then those of its members. */
 import { ROAD_SETS } from '../../osm/rule.ts';
 import { Ends } from '../../routing/ends.ts';
+import type { Metric } from '../../routing/metric.ts';
+import type { Path } from '../../routing/path.ts';
 import type { Router } from '../../routing/router.ts';
 import { Context, type PlanOptions } from '../context.ts';
 import type { Group, Journey } from '../journey.ts';
-import { resolveRequest, type Settings } from '../settings.ts';
+import type { Settings } from '../settings.ts';
 import { formGroup } from '../timetable.ts';
 import type { Trip } from '../trip.ts';
 import { at, type Booking, keepsTimes, leadingWindow } from './booking.ts';
-import { pathOf } from './course.ts';
-import { untimed } from './request.ts';
+import { type Course, pathOf } from './course.ts';
+import { resolved, untimed } from './request.ts';
 
 /** Where and when dispatch is working. */
 export interface Scene {
@@ -20,7 +22,7 @@ export interface Scene {
 
 /** Each limit is the strictest that any of the crew set. The freedoms in `cases` are those of the last to join. */
 export function crewContext({ router, options }: Scene, crew: readonly Booking[]): Context {
-  const all = crew.map(({ request }) => resolveRequest(untimed(request)).settings);
+  const all = crew.map(({ request }) => resolved(request).settings);
   const least = (field: 'max_platoon_size' | 'max_platoons_per_trip'): number | null => {
     const limits = all.flatMap((settings) => settings[field] ?? []);
     return limits.length > 0 ? Math.min(...limits) : null;
@@ -39,13 +41,32 @@ export function crewContext({ router, options }: Scene, crew: readonly Booking[]
   return new Context(router, request, { ...options, warnings: crew.flatMap(({ warnings }) => warnings) });
 }
 
+/** Some 20 kB each on a motorway map. */
+const PATHS_KEPT = 1000;
+const recentPaths = new WeakMap<Router, Map<string, { marks: string; path: Path }>>();
+
+/** A trip is a candidate for all who ask in the next hour or so, and walking its course each time is most of their cost. */
+function recentPath(router: Router, metric: Metric, course: Course, { cost }: Settings): Path | null {
+  const paths = recentPaths.get(router) ?? new Map<string, { marks: string; path: Path }>();
+  recentPaths.set(router, paths);
+  const { marks, ...ends } = course;
+  // A path remembers its saving in drag, so cost models cannot share one.
+  const key = JSON.stringify([ends, cost.full_saving_kmh]);
+  const kept = paths.get(key);
+  const path = kept?.marks === marks && kept.path.metric === metric ? kept.path : pathOf(metric, course);
+  paths.delete(key);
+  if (path) paths.set(key, { marks, path });
+  if (paths.size > PATHS_KEPT) paths.delete(paths.keys().next().value as string);
+  return path;
+}
+
 /** Its trip has no ends to search from: a trip that looks for a master is found afresh. */
 function journeyOf({ router, nowS }: Scene, booking: Booking, order: number, master?: Journey): Journey | null {
   const { seat } = booking;
-  const [asked] = resolveRequest(untimed(booking.request)).vehicles;
+  const { settings, vehicle: asked } = resolved(booking.request);
   const metric = router.metric(asked.spec);
-  const solo = pathOf(metric, booking.solo);
-  const path = seat?.course ? pathOf(metric, seat.course) : solo;
+  const solo = recentPath(router, metric, booking.solo, settings);
+  const path = seat?.course ? recentPath(router, metric, seat.course, settings) : solo;
   if (!solo || !path) return null;
   const window = seat ? at(seat.departS) : leadingWindow(booking, nowS);
   const vehicle = { ...asked, ...window, order, arriveByS: booking.arriveByS ?? Infinity };

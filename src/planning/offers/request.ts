@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { errorFromFaults, PlatoonError } from '../../errors.ts';
 import { commonFields, type PlanRequest, parseRequest, platoonFields, vehicleSchema } from '../request.ts';
-import { resolveRequest } from '../settings.ts';
+import { resolveRequest, type Settings, type Vehicle } from '../settings.ts';
 
 const { id, depart_earliest: optionalTime } = vehicleSchema.shape;
 
@@ -47,11 +47,24 @@ export function untimed(request: TripRequest): PlanRequest {
   return { ...tripAsPlan(request), timezone: null, vehicles: [vehicle] };
 }
 
+const resolutions = new WeakMap<TripRequest, { settings: Settings; vehicle: Vehicle }>();
+
+/** With its defaults filled in, and no times. */
+export function resolved(request: TripRequest): { settings: Settings; vehicle: Vehicle } {
+  let known = resolutions.get(request);
+  if (!known) {
+    const { settings, vehicles } = resolveRequest(untimed(request));
+    known = { settings, vehicle: vehicles[0] };
+    resolutions.set(request, known);
+  }
+  return known;
+}
+
 /** Equal for the trips that may meet: one map, one profile and one cost model, whichever preset spelled it. */
 export function poolOf(mapName: string, request: TripRequest): string {
-  const { settings, vehicles } = resolveRequest(untimed(request));
+  const { settings, vehicle } = resolved(request);
   const { preset: _preset, weights, ...cost } = settings.cost;
   const numbers = Object.entries({ ...cost, ...weights }).sort(([a], [b]) => (a < b ? -1 : 1));
-  const text = JSON.stringify([mapName, vehicles[0].spec.body.profile, numbers]);
+  const text = JSON.stringify([mapName, vehicle.spec.body.profile, numbers]);
   return createHash('sha256').update(text).digest('hex').slice(0, 32);
 }
