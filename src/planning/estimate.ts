@@ -9,9 +9,6 @@ import type { Vehicle } from './settings.ts';
 /** A plan with no times starts at 08:00. */
 export const DEFAULT_START_S: number = 8 * 3600;
 
-/** Lengths may be measured a little short of the straight line by rounding; this keeps A* admissible. */
-const SAFETY = 0.999;
-
 /** `savingShare` is the most that a platoon could take off the cost that is left. */
 export function estimateFor(
   context: Context,
@@ -22,7 +19,7 @@ export function estimateFor(
 ): Estimate {
   const { algorithm } = context.settings;
   if (algorithm === 'astar') {
-    const perM = SAFETY * (1 - savingShare) * metric.ruleCostPerM.reduce((a, b) => Math.min(a, b));
+    const perM = (1 - savingShare) * metric.leastCostPerM;
     return (straightM) => perM * straightM;
   }
   if (algorithm !== 'astar-fatigue') return () => 0;

@@ -24,6 +24,8 @@ export class Metric {
   readonly ruleCostPerM: Float64Array;
   /** By rule: 1 where the road serves only the ends of a trip. */
   readonly ruleEndsOnly: Uint8Array;
+  /** No path costs less than this for each metre of the straight line between its ends. */
+  readonly leastCostPerM: number;
   /** By kind of turn: its delay, Infinity where it is closed. */
   readonly kindDelayS: Float64Array;
   private readonly kindCost: Float64Array;
@@ -49,6 +51,8 @@ export class Metric {
       return 3.6 / (constantSpeedKmh ?? Math.min(passages[rule].speedKmh, capKmh));
     });
     this.ruleCostPerM = this.ruleSecondsPerM.map((s) => (s === Infinity ? s : perMetre + perSecond * s));
+    // A little is taken off for the rounding of positions.
+    this.leastCostPerM = 0.999 * this.ruleCostPerM.reduce((least, perM) => Math.min(least, perM), Infinity);
     this.ruleEndsOnly = Uint8Array.from(passages, ({ access }) => Number(access === 'destination'));
     this.kindDelayS = Float64Array.from(network.turns.kinds, ({ delayS, nodeRule, bans, otherExits }) => {
       const open = otherExits ? closed[nodeRule] || otherExits.every((rule) => closed[rule]) : !closed[nodeRule];

@@ -4,6 +4,7 @@
  * onward costs makes the total least. As in the sweep, a dearer label survives if it is earlier or shorter and that matters.
  */
 import { requiredStandingS } from '../../cost/driving-rules.ts';
+import { distanceM } from '../../network/geometry.ts';
 import { statesOf, turnOnto } from '../../network/turns.ts';
 import { MinHeap } from '../../routing/min-heap.ts';
 import type { Path } from '../../routing/path.ts';
@@ -13,161 +14,199 @@ import { COST, costTolerance, LENGTH, TIME } from './reach.ts';
 import { shareEdge, turnSaving } from './steps.ts';
 import { LENGTH_SLACK, SCREEN_TOLERANCE } from './sweep.ts';
 
-/** Each pair of values is the master's, then the member's. */
-type Both<T> = [T, T];
-const BOTH = [0, 1] as const;
-/** More labels than this at one state are dropped. It can only happen under deadlines or detour limits. */
-const LABELS_PER_STATE = 8;
+/** A label with this many cheaper rivals is dropped. It can only happen under deadlines or detour limits. */
+const MOST_RIVALS = 8;
 
 /** Both vehicles together, at a fraction of an edge. */
 interface Label {
-  states: Both<number>;
+  masterState: number;
+  memberState: number;
   fraction: number;
   cost: number;
   earliestS: number;
-  lengthsM: Both<number>;
+  masterM: number;
+  memberM: number;
   parent: Label | null;
+  /** The label that was queued before it at the same state of the master. */
+  rival: Label | undefined;
 }
 
 class Bend {
   private readonly labels: Label[] = [];
   private readonly heap = new MinHeap();
-  private readonly settled = new Map<number, Label[]>();
+  /** By slot of the master's corridor. */
+  private readonly newest: (Label | undefined)[];
   private readonly hasDeadline: boolean;
   private readonly tolerance: number;
+  /** The least that the two onward paths can cost together, from wherever they split. */
+  private readonly partingCost: number;
   private best: { label: Label; fraction: number } | null = null;
 
   constructor(
     private readonly context: Context,
-    private readonly reach: Both<Corridor>,
+    private readonly master: Corridor,
+    private readonly member: Corridor,
     private bestCost: number,
   ) {
-    this.hasDeadline = reach.some(({ trip }) => trip.vehicle.arriveByS < Infinity);
-    this.tolerance = reach.reduce((sum, { trip }) => sum + costTolerance(trip.solo.cost, trip.fee), 0);
+    const trips = [master.trip, member.trip];
+    this.newest = new Array(master.states.length);
+    this.hasDeadline = trips.some(({ vehicle }) => vehicle.arriveByS < Infinity);
+    this.tolerance = trips.reduce((sum, { solo, fee }) => sum + costTolerance(solo.cost, fee), 0);
+    const leastPerM = Math.min(...trips.map(({ metric }) => metric.leastCostPerM));
+    this.partingCost = leastPerM * distanceM(...master.trip.to.point, ...member.trip.to.point);
   }
 
   run(): Path | null {
-    const [master, member] = this.reach;
+    const { master, member } = this;
     const { turns } = master.trip.metric.network;
     for (const state of master.states) {
-      const edge = turns.stateEdge[state];
-      if (!member.touches(edge)) continue;
-      const fractions = new Set([0, master.trip.ends.starts.get(edge) ?? 0, member.trip.ends.starts.get(edge) ?? 0]);
-      for (const other of statesOf(turns, edge)) for (const fraction of fractions) this.meet([state, other], fraction);
+      if (member.touches(turns.stateEdge[state])) this.meetOn(state, 0);
+    }
+    for (const [edge, fraction] of [...master.trip.ends.starts, ...member.trip.ends.starts]) {
+      for (const state of statesOf(turns, edge))
+        if (fraction > 0 && master.slotOf(state) >= 0) this.meetOn(state, fraction);
     }
     while (this.heap.leastCost < this.bestCost - this.tolerance) {
       const label = this.labels[this.heap.pop()];
       if (this.isBeaten(label)) continue;
-      this.settled.set(label.states[0], [...(this.settled.get(label.states[0]) ?? []), label]);
       this.context.visited++;
       this.driveOn(label);
     }
     if (!this.best) return null;
     const shared: number[] = [];
     let first = this.best.label;
-    for (; first.parent; first = first.parent) shared.push(turns.stateEdge[first.states[0]]);
-    const before = master.edgesBefore(first.states[0], first.fraction);
-    const after = master.edgesAfter(this.best.label.states[0], this.best.fraction);
+    for (; first.parent; first = first.parent) shared.push(turns.stateEdge[first.masterState]);
+    const before = master.edgesBefore(first.masterState, first.fraction);
+    const after = master.edgesAfter(this.best.label.masterState, this.best.fraction);
     return master.trip.ends.pathAlong(before.concat(shared.reverse(), after.slice(1)));
   }
 
-  private meet(states: Both<number>, fraction: number): void {
-    let [cost, earliestS, latestS] = [0, -Infinity, Infinity];
-    for (const who of BOTH) {
-      const reach = this.reach[who];
-      const { vehicle } = reach.trip;
-      cost += reach.before(states[who], fraction, COST);
-      if (cost === Infinity) return;
-      const drivingS = reach.before(states[who], fraction, TIME);
-      const takesS = drivingS + requiredStandingS(vehicle.rules, drivingS);
-      earliestS = Math.max(earliestS, vehicle.earliestS + takesS);
-      latestS = Math.min(latestS, vehicle.latestS + takesS);
+  private meetOn(masterState: number, fraction: number): void {
+    const { master, member } = this;
+    const { turns } = master.trip.metric.network;
+    for (const memberState of statesOf(turns, turns.stateEdge[masterState])) {
+      const cost = master.before(masterState, fraction, COST) + member.before(memberState, fraction, COST);
+      const least = cost + this.leastLeft(masterState, memberState, fraction);
+      if (!(least < this.bestCost)) continue;
+      const [first, second] = [master.trip.vehicle, member.trip.vehicle];
+      const masterS = takesS(master, masterState, fraction);
+      const memberS = takesS(member, memberState, fraction);
+      const earliestS = Math.max(first.earliestS + masterS, second.earliestS + memberS);
+      if (earliestS > Math.min(first.latestS + masterS, second.latestS + memberS) + SCREEN_TOLERANCE) continue;
+      const masterM = master.before(masterState, fraction, LENGTH);
+      const memberM = member.before(memberState, fraction, LENGTH);
+      this.queue(
+        { masterState, memberState, fraction, cost, earliestS, masterM, memberM, parent: null, rival: undefined },
+        least,
+      );
     }
-    if (earliestS > latestS + SCREEN_TOLERANCE) return;
-    const lengthsM = BOTH.map((who) => this.reach[who].before(states[who], fraction, LENGTH)) as Both<number>;
-    this.offer({ states, fraction, cost, earliestS, lengthsM, parent: null });
   }
 
-  /** Queues a label by the least that it could end at: a platoon saves at most a share of the shorter way that is left. */
-  private offer(label: Label): void {
-    const left = BOTH.map((who) => this.reach[who].after(label.states[who], label.fraction, COST));
-    if (left[0] + left[1] === Infinity) return;
-    const shorter = Math.min(...BOTH.map((who) => left[who] % this.reach[who].trip.metric.entryFee));
-    const least = label.cost + left[0] + left[1] - this.context.greatestSaving * shorter;
-    if (least < this.bestCost && !this.isBeaten(label)) this.heap.push(this.labels.push(label) - 1, least);
+  /** A platoon saves at most a share of the way that the two can still go together without a detour. */
+  private leastLeft(masterState: number, memberState: number, fraction: number): number {
+    const { master, member } = this;
+    const masterLeft = master.after(masterState, fraction, COST);
+    const memberLeft = member.after(memberState, fraction, COST);
+    if (masterLeft + memberLeft === Infinity) return Infinity;
+    const first = masterLeft < master.trip.metric.entryFee ? masterLeft : masterLeft - master.trip.metric.entryFee;
+    const second = memberLeft < member.trip.metric.entryFee ? memberLeft : memberLeft - member.trip.metric.entryFee;
+    const together = Math.max(0, Math.min(first, second, (first + second - this.partingCost) / 2));
+    return masterLeft + memberLeft - this.context.greatestSaving * together;
+  }
+
+  private queue(label: Label, least: number): void {
+    if (this.isBeaten(label)) return;
+    const slot = this.master.slotOf(label.masterState);
+    label.rival = this.newest[slot];
+    this.newest[slot] = label;
+    this.heap.push(this.labels.push(label) - 1, least);
   }
 
   private isBeaten(label: Label): boolean {
-    const rivals = (this.settled.get(label.states[0]) ?? []).filter(
-      ({ states, fraction }) => states[1] === label.states[1] && fraction === label.fraction,
-    );
-    const isCheaper = ({ cost }: Label): boolean => cost <= label.cost + this.tolerance;
-    const isAsGood = ({ earliestS, lengthsM }: Label): boolean =>
-      (!this.hasDeadline || earliestS <= label.earliestS + SCREEN_TOLERANCE) &&
-      BOTH.every(
-        (who) => this.reach[who].trip.maxLengthM === Infinity || lengthsM[who] <= label.lengthsM[who] * LENGTH_SLACK,
-      );
-    return rivals.filter(isCheaper).some((rival, count) => count + 1 >= LABELS_PER_STATE || isAsGood(rival));
+    const { master, member } = this;
+    let cheaper = 0;
+    for (let rival = this.newest[master.slotOf(label.masterState)]; rival; rival = rival.rival) {
+      if (rival === label || rival.memberState !== label.memberState || rival.fraction !== label.fraction) continue;
+      if (rival.cost > label.cost + this.tolerance) continue;
+      const isAsGood =
+        (!this.hasDeadline || rival.earliestS <= label.earliestS + SCREEN_TOLERANCE) &&
+        (master.trip.maxLengthM === Infinity || rival.masterM <= label.masterM * LENGTH_SLACK) &&
+        (member.trip.maxLengthM === Infinity || rival.memberM <= label.memberM * LENGTH_SLACK);
+      if (isAsGood || ++cheaper >= MOST_RIVALS) return true;
+    }
+    return false;
   }
 
   private driveOn(label: Label): void {
-    const [master, member] = this.reach.map(({ trip }) => trip);
-    const { turns } = master.metric.network;
-    const edge = turns.stateEdge[label.states[0]];
-    const shared = shareEdge(this.context, member, master.metric, edge);
+    const { metric, ends } = this.master.trip;
+    const follower = this.member.trip;
+    const { turns } = metric.network;
+    const edge = turns.stateEdge[label.masterState];
+    const shared = shareEdge(this.context, follower, metric, edge);
     if (!shared) return;
-    const at = (fraction: number): Label => {
-      const part = fraction - label.fraction;
-      return {
-        ...label,
-        fraction,
-        cost: label.cost + part * (master.metric.edgeCost(edge) - shared.leadSaving + shared.followCost),
-        earliestS: label.earliestS + part * master.metric.edgeTimeS(edge),
-        lengthsM: label.lengthsM.map((lengthM) => lengthM + part * master.metric.lengthM(edge)) as Both<number>,
-      };
-    };
-    for (const { ends } of [master, member]) {
-      const finish = ends.finishes.get(edge);
-      if (finish !== undefined && finish > label.fraction) this.part(label, at(finish));
-    }
-    const end = at(1);
-    this.part(label, end);
-    for (let turn = turns.first[label.states[0]]; turn < turns.first[label.states[0] + 1]; turn++) {
-      const memberTurn = turnOnto(turns, label.states[1], turns.stateEdge[turns.to[turn]]);
+    const edgeCost = metric.edgeCost(edge) - shared.leadSaving + shared.followCost;
+    this.trySplit(label, ends.finishes.get(edge) ?? 0, edgeCost);
+    this.trySplit(label, follower.ends.finishes.get(edge) ?? 0, edgeCost);
+    this.trySplit(label, 1, edgeCost);
+    const part = 1 - label.fraction;
+    for (let turn = turns.first[label.masterState]; turn < turns.first[label.masterState + 1]; turn++) {
+      const masterState = turns.to[turn];
+      const memberTurn = turnOnto(turns, label.memberState, turns.stateEdge[masterState]);
+      if (memberTurn < 0 || this.master.slotOf(masterState) < 0) continue;
+      const turnCost = metric.turnCost(edge, turn) + follower.metric.turnCost(edge, memberTurn);
       const cost =
-        memberTurn < 0 ? Infinity : master.metric.turnCost(edge, turn) + member.metric.turnCost(edge, memberTurn);
-      if (cost === Infinity) continue;
-      this.offer({
-        states: [turns.to[turn], turns.to[memberTurn]],
-        fraction: 0,
-        cost: end.cost + cost - turnSaving(this.context.settings, member.metric, memberTurn),
-        earliestS: end.earliestS + master.metric.turnDelayS(turn),
-        lengthsM: end.lengthsM,
-        parent: label,
-      });
+        label.cost + part * edgeCost + turnCost - turnSaving(this.context.settings, follower.metric, memberTurn);
+      const memberState = turns.to[memberTurn];
+      const least = cost + this.leastLeft(masterState, memberState, 0);
+      if (!(least < this.bestCost)) continue;
+      const earliestS = label.earliestS + part * metric.edgeTimeS(edge) + metric.turnDelayS(turn);
+      const masterM = label.masterM + part * metric.lengthM(edge);
+      const memberM = label.memberM + part * metric.lengthM(edge);
+      this.queue(
+        { masterState, memberState, fraction: 0, cost, earliestS, masterM, memberM, parent: label, rival: undefined },
+        least,
+      );
     }
   }
 
-  /** Tries splitting at `place`, which lies further along `label`'s edge. */
-  private part(label: Label, { states, fraction, cost, earliestS, lengthsM }: Label): void {
-    const total =
-      cost + this.reach[0].after(states[0], fraction, COST) + this.reach[1].after(states[1], fraction, COST);
+  /** Tries splitting at a fraction further along the label's edge, all of which costs the two `edgeCost`. */
+  private trySplit(label: Label, fraction: number, edgeCost: number): void {
+    const { master, member } = this;
+    const part = fraction - label.fraction;
+    if (part <= 0) return;
+    const left = master.after(label.masterState, fraction, COST) + member.after(label.memberState, fraction, COST);
+    const total = label.cost + part * edgeCost + left;
     if (!(total < this.bestCost - this.tolerance)) return;
-    for (const who of BOTH) {
-      const reach = this.reach[who];
-      const { vehicle, maxLengthM } = reach.trip;
-      if (earliestS + reach.after(states[who], fraction, TIME) > vehicle.arriveByS + SCREEN_TOLERANCE) return;
-      if (lengthsM[who] + reach.after(states[who], fraction, LENGTH) > maxLengthM * LENGTH_SLACK) return;
-    }
+    const { metric } = master.trip;
+    const edge = metric.network.turns.stateEdge[label.masterState];
+    const atS = label.earliestS + part * metric.edgeTimeS(edge);
+    const partM = part * metric.lengthM(edge);
+    if (!endsWell(master, label.masterState, fraction, atS, label.masterM + partM)) return;
+    if (!endsWell(member, label.memberState, fraction, atS, label.memberM + partM)) return;
     this.bestCost = total;
     this.best = { label, fraction };
   }
 }
 
+/** From the vehicle's departure to a place, with its breaks. */
+function takesS(reach: Corridor, state: number, fraction: number): number {
+  const drivingS = reach.before(state, fraction, TIME);
+  return drivingS + requiredStandingS(reach.trip.vehicle.rules, drivingS);
+}
+
+/** Whether going on alone from a place keeps the vehicle's deadline and its detour limit. */
+function endsWell(reach: Corridor, state: number, fraction: number, atS: number, drivenM: number): boolean {
+  const { vehicle, maxLengthM } = reach.trip;
+  return (
+    atS + reach.after(state, fraction, TIME) <= vehicle.arriveByS + SCREEN_TOLERANCE &&
+    drivenM + reach.after(state, fraction, LENGTH) <= maxLengthM * LENGTH_SLACK
+  );
+}
+
 /** The master's path in the pair's best plan, if that saves more than `saving`. */
 export function bentPath(context: Context, master: Corridor, member: Corridor, saving: number): Path | null {
   const soloCost = [master, member].reduce((sum, { trip }) => sum + trip.solo.cost + trip.fee, 0);
-  const path = new Bend(context, [master, member], soloCost - saving).run();
+  const path = new Bend(context, master, member, soloCost - saving).run();
   const { edges } = master.trip.solo;
   const isSolo = path?.edges.length === edges.length && path.edges.every((edge, index) => edge === edges[index]);
   return isSolo ? null : path;
