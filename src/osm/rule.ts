@@ -55,6 +55,8 @@ export interface Rule extends ProfileTerms {
   roundabout?: true;
   /** Traffic signals, on a node. */
   signal?: true;
+  /** The terms of the other direction, where a part-time rule closes it to all, so that it has no edge. */
+  opposite?: ProfileTerms;
 }
 
 function meets(body: Body, test: Test): boolean {
@@ -68,7 +70,9 @@ export function passage(rule: ProfileTerms, body: Body): Passage {
   const terms = rule[body.profile];
   let result: Passage = terms;
   for (const { when, ...change } of terms.clauses ?? []) {
-    if (when.every((test) => meets(body, test))) result = { ...result, ...change };
+    if (!when.every((test) => meets(body, test))) continue;
+    // A clause that sets the access also says whether that depends on the time.
+    result = { ...result, ...(change.access && { timed: undefined }), ...change };
   }
   return result;
 }
@@ -76,6 +80,11 @@ export function passage(rule: ProfileTerms, body: Body): Passage {
 /** True if no vehicle at all is kept out. */
 export function closedToNone(rule: ProfileTerms): boolean {
   return [rule.car, rule.truck].every((terms) => [terms, ...(terms.clauses ?? [])].every((p) => p.access !== 'no'));
+}
+
+/** True if some vehicle's passage depends on the time. */
+export function dependsOnTime(rule: ProfileTerms): boolean {
+  return [rule.car, rule.truck].some((terms) => [terms, ...(terms.clauses ?? [])].some(({ timed }) => timed));
 }
 
 /** True if every vehicle is kept out. */

@@ -16,7 +16,8 @@ export function strictest(permissions: Permission[]): Permission {
     combine(all, next, (a, b) => {
       const access = laxer(a.access, b.access) === a.access ? b.access : a.access;
       const timed = a.timed ?? b.timed;
-      return timed && access !== 'no' ? { access, timed } : { access };
+      const shutAllDay = [a, b].some((one) => one.access === 'no' && !one.timed);
+      return timed && !shutAllDay ? { access, timed } : { access };
     }),
   );
 }
@@ -35,15 +36,17 @@ export function permission(reading: Reading, { keys, parse, fallback, partTime }
   let through = always(fallback);
   let atEnds = through;
   let timed: Permission[] = [];
+  let permits: Permission[] = [];
   for (const key of keys) {
     if (!reading.mentions(key)) continue;
     const plain = reading.value(key, parse);
-    if (plain) [through, atEnds, timed] = [plain, plain, []];
+    if (plain) [through, atEnds, timed, permits] = [plain, plain, [], []];
     for (const { value, tests, holds, tag } of reading.conditionals(key, parse)) {
       const cases = given(tests, value);
       if (holds === 'always') through = [...through, ...cases];
       if (holds !== 'sometimes') atEnds = [...atEnds, ...cases];
       else {
+        permits.push(combine([...always<Access>('no'), ...cases], always(tag), (access, timed) => ({ access, timed })));
         const bans = [...always<Access>('yes'), ...cases];
         timed.push(
           combine(bans, always(partTime), (access, most) =>
@@ -56,7 +59,15 @@ export function permission(reading: Reading, { keys, parse, fallback, partTime }
   const allDay: Permission = combine(through, atEnds, (access, end) => ({
     access: access === 'no' && end !== 'no' ? 'destination' : access,
   }));
-  return strictest([allDay, ...timed]);
+  // A part-time permission opens nothing, but the ban that it would lift depends on the time.
+  const noted = permits.reduce(
+    (all, permit) =>
+      combine(all, permit, (own, { access, timed }) =>
+        laxer(own.access, access) === own.access ? own : { access: own.access, timed },
+      ),
+    allDay,
+  );
+  return strictest([noted, ...timed]);
 }
 
 export function toTerms([first, ...others]: Permission, speedsKmh: Cases<number> = always(0)): Terms {

@@ -1,5 +1,5 @@
 /** What a turn restriction's tags come to. */
-import type { Tags } from '../elements.ts';
+import { storable, type Tags } from '../elements.ts';
 import { type Access, closedToNone, type Profile, type ProfileTerms, type Terms } from '../rule.ts';
 import { always, type Cases, combine } from './cases.ts';
 import { permission, toTerms } from './permission.ts';
@@ -18,6 +18,9 @@ const SIGNS = [
   'no_exit',
 ];
 
+/** The older way to say that a restriction holds only at times. */
+const HOUR_KEYS = ['day_on', 'day_off', 'hour_on', 'hour_off'];
+
 export function isRestriction(tags: Tags): boolean {
   return /^restriction(:|$)/.test(tags.get('type') ?? '');
 }
@@ -32,8 +35,10 @@ function termsOf(reading: Reading, sign: string, profile: Profile): Terms {
   const parse = (text: string): Cases<Access> | undefined =>
     SIGNS.includes(text) || text === 'none' ? always(text === sign ? 'no' : 'yes') : undefined;
   const bound = permission(reading, { keys: forModes('restriction', profile), parse, fallback: 'yes', partTime: 'no' });
+  const hours = HOUR_KEYS.filter((key) => reading.tags.has(key)).map((key) => `${key}=${reading.tags.get(key)}`);
+  const ban = { access: 'no' as const, ...(hours.length > 0 && { timed: storable(hours.join(', ')) }) };
   // A turn is no trip's end, so an exception for those lifts nothing.
-  return toTerms(combine(bound, always(0), ({ access }) => ({ access: access === 'yes' ? access : 'no' })));
+  return toTerms(combine(bound, always(ban), (value) => (value.access === 'yes' ? value : { ...value, ...ban })));
 }
 
 /** One relation can hold several signs, such as one for cars and another for trucks. Else the reason to skip it. */

@@ -1,5 +1,5 @@
 /** What a way's tags come to: a rule for each direction, or the reason why it is no road. */
-import { type Access, closedToAll, type Profile, type Rule, type Terms } from '../rule.ts';
+import { type Access, closedToAll, dependsOnTime, type Profile, type Rule, type Terms } from '../rule.ts';
 import { mayPass, type Place } from './access.ts';
 import { always, type Cases } from './cases.ts';
 import { type Permission, permission, strictest, toTerms } from './permission.ts';
@@ -73,7 +73,7 @@ function paysToll(reading: Reading, profile: Profile, direction: Direction): boo
   return (values.findLast(Boolean) ?? 'no') !== 'no';
 }
 
-function ruleOf(reading: Reading, highway: string, direction: Direction): Rule | undefined {
+function ruleOf(reading: Reading, highway: string, direction: Direction): Rule {
   const place = placeOf(reading, highway, direction);
   const toll = paysToll(reading, 'car', direction) && paysToll(reading, 'truck', direction);
   const termsOf = (profile: Profile): Terms => {
@@ -87,7 +87,14 @@ function ruleOf(reading: Reading, highway: string, direction: Direction): Rule |
   const rule: Rule = { highway, car: termsOf('car'), truck: termsOf('truck') };
   if (toll) rule.toll = true;
   if (isRoundabout(reading)) rule.roundabout = true;
-  return closedToAll(rule) ? undefined : rule;
+  return rule;
+}
+
+/** Undefined if the direction is closed to all. Else it carries a part-time closure of the other, for warnings. */
+function ifOpen(rule: Rule | undefined, other: Rule | undefined): Rule | undefined {
+  if (!rule || closedToAll(rule)) return undefined;
+  if (!other || !closedToAll(other) || !dependsOnTime(other)) return rule;
+  return { ...rule, opposite: { car: other.car, truck: other.truck } };
 }
 
 /** The way's class, if it is one that cars or trucks can use. */
@@ -107,12 +114,13 @@ export function readWay(reading: Reading): Road | string {
   if (['disused', 'abandoned', 'impassable'].some(says) || reading.text('smoothness') === 'impassable') {
     return 'impassable';
   }
-  const forward = ruleOf(reading, highway, 'forward');
+  const along = ruleOf(reading, highway, 'forward');
   // Most roads are plainly two-way or plainly one-way, and need no second reading.
   const directed = [...reading.tags.keys()].some((key) => /^oneway:|:(forward|backward)/.test(key));
   const flow = reading.text('oneway') || (isOneWayByDefault(reading, highway) ? 'yes' : 'no');
   const plain = !directed && (flow === 'yes' || flow === 'no');
-  const backward = plain ? (flow === 'no' ? forward : undefined) : ruleOf(reading, highway, 'backward');
+  const against = plain ? (flow === 'no' ? along : undefined) : ruleOf(reading, highway, 'backward');
+  const [forward, backward] = [ifOpen(along, against), ifOpen(against, along)];
   if (!forward && !backward) return reading.text('oneway') === 'reversible' ? 'reversible' : 'no_access';
   const durationS = highway === 'ferry' ? reading.value('duration', parseDurationS) : undefined;
   return { highway, forward, backward, durationS };

@@ -1,29 +1,113 @@
-import { passage } from '../../osm/rule.ts';
-import type { Metric } from '../../routing/metric.ts';
+/** Warns of a route that drives where the rules change with the time of day, or that such a rule may have turned aside. */
+import type { Network } from '../../network/network.ts';
+import type { Roads } from '../../network/roads.ts';
+import { dependsOnTime, type ProfileTerms, passage } from '../../osm/rule.ts';
 import type { Notice } from '../document.ts';
 import type { Journey } from '../journey.ts';
 
 const TAGS_QUOTED = 3;
+/** Ends the walk along a side road that is a ring. */
+const MAX_SIDE_EDGES = 50;
 
-/** For each rule, the tag that makes it depend on the time of day. */
-const tables = new WeakMap<Metric, (string | undefined)[]>();
+/** Where a map's rules depend on the time, for any vehicle. */
+interface TimedPlaces {
+  /** By rule. */
+  isTimed: boolean[];
+  /** By the edge that they begin on. */
+  turnBans: Map<number, ProfileTerms[]>;
+  /** By node: the edges into it whose other direction a part-time rule closes. */
+  oneWays: Map<number, number[]>;
+}
 
-/** Warns of a route that drives where the rules change with the time of day. */
-export function timedTagWarning({ trip, path }: Journey): Notice[] {
-  const { metric, vehicle } = trip;
-  const { rules, edgeRule, edgeFrom, nodeRule } = metric.network.roads;
-  const timed = tables.get(metric) ?? rules.map((rule) => passage(rule, metric.spec.body).timed);
-  tables.set(metric, timed);
-  const tags = new Set<string>();
+const placesByMap = new WeakMap<Roads, TimedPlaces>();
+
+function timedPlaces(roads: Roads): TimedPlaces {
+  const known = placesByMap.get(roads);
+  if (known) return known;
+  const places: TimedPlaces = { isTimed: roads.rules.map(dependsOnTime), turnBans: new Map(), oneWays: new Map() };
+  for (const { edges, terms } of roads.restrictions) {
+    if (dependsOnTime(terms)) places.turnBans.set(edges[0], [...(places.turnBans.get(edges[0]) ?? []), terms]);
+  }
+  roads.edgeRule.forEach((rule, edge) => {
+    const node = roads.edgeTo[edge];
+    if (roads.rules[rule].opposite) places.oneWays.set(node, [...(places.oneWays.get(node) ?? []), edge]);
+  });
+  placesByMap.set(roads, places);
+  return places;
+}
+
+/** The one edge that leads on from `edge`, or -1 at a junction or a dead end. */
+function onward({ roads, turns }: Network, edge: number): number {
+  let found = -1;
+  for (let turn = turns.first[edge]; turn < turns.first[edge + 1]; turn++) {
+    const next = turns.stateEdge[turns.to[turn]];
+    if (roads.edgeSegment[next] === roads.edgeSegment[edge]) continue;
+    if (found >= 0) return -1;
+    found = next;
+  }
+  return found;
+}
+
+/** The tags of the rules that the route drives under, and of those that close a way off it. */
+function timedTags({ trip: { metric }, path }: Journey): { met: Set<string>; passed: Set<string> } {
+  const { network, spec } = metric;
+  const { rules, edgeRule, edgeFrom, edgeTo, edgeSegment, nodeRule } = network.roads;
+  const { isTimed, turnBans, oneWays } = timedPlaces(network.roads);
+  const [met, passed] = [new Set<string>(), new Set<string>()];
+  if (turnBans.size + oneWays.size === 0 && !isTimed.includes(true)) return { met, passed };
+
+  const meet = (rule: number): void => {
+    const timed = isTimed[rule] && passage(rules[rule], spec.body).timed;
+    if (timed) met.add(timed);
+  };
+  const pass = (terms: ProfileTerms | undefined): void => {
+    const ban = terms && passage(terms, spec.body);
+    if (ban?.timed && ban.access !== 'yes') passed.add(ban.timed);
+  };
+  const passOneWays = (node: number, arrival: number): void => {
+    for (const edge of oneWays.get(node) ?? []) {
+      if (edge !== arrival && !path.edges.includes(edge)) pass(rules[edgeRule[edge]].opposite);
+    }
+  };
+  const passSideRoad = (first: number): void => {
+    for (let edge = first, count = 0; edge >= 0 && count < MAX_SIDE_EDGES; edge = onward(network, edge), count++) {
+      if (isTimed[edgeRule[edge]]) pass(rules[edgeRule[edge]]);
+      if (!metric.isOpen(edge)) return;
+      if (isTimed[nodeRule[edgeTo[edge]]]) pass(rules[nodeRule[edgeTo[edge]]]);
+      passOneWays(edgeTo[edge], edge);
+    }
+  };
+
   for (let index = 0; index < path.edges.length; index++) {
     const edge = path.edges[index];
-    const tag = timed[edgeRule[edge]];
-    const nodeTag = index > 0 && timed[nodeRule[edgeFrom[edge]]];
-    if (tag) tags.add(tag);
-    if (nodeTag) tags.add(nodeTag);
+    const node = edgeFrom[edge];
+    const arrival = index > 0 ? path.edges[index - 1] : -1;
+    meet(edgeRule[edge]);
+    if (index > 0) meet(nodeRule[node]);
+    else if (path.from > 0) continue;
+    turnBans.get(arrival)?.forEach(pass);
+    passOneWays(node, arrival);
+    let exit = edge;
+    while (edgeFrom[exit - 1] === node) exit--;
+    for (; edgeFrom[exit] === node; exit++) {
+      if (exit !== edge && edgeSegment[exit] !== edgeSegment[arrival]) passSideRoad(exit);
+    }
   }
-  if (tags.size === 0) return [];
-  const quoted = [...tags].slice(0, TAGS_QUOTED).join('; ') + (tags.size > TAGS_QUOTED ? '; and others' : '');
-  const message = `The route of vehicle "${vehicle.id}" meets conditional rules that depend on the time (${quoted}). Check them for the hour of the trip.`;
-  return [{ code: 'time_conditional', vehicle: vehicle.id, message }];
+  for (const tag of met) passed.delete(tag);
+  return { met, passed };
+}
+
+function quote(tags: Set<string>): string {
+  return [...tags].slice(0, TAGS_QUOTED).join('; ') + (tags.size > TAGS_QUOTED ? '; and others' : '');
+}
+
+export function timedTagWarning(journey: Journey): Notice[] {
+  const { met, passed } = timedTags(journey);
+  const findings = [];
+  if (met.size > 0) findings.push(`meets conditional rules that depend on the time (${quote(met)})`);
+  if (passed.size > 0) findings.push(`keeps off roads or turns that are closed only at times (${quote(passed)})`);
+  if (findings.length === 0) return [];
+  const { id } = journey.trip.vehicle;
+  const message = `The route of vehicle "${id}" ${findings.join(', and ')}. Check them for the hour of the trip.`;
+  return [{ code: 'time_conditional', vehicle: id, message }];
 }

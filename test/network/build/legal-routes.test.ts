@@ -55,6 +55,58 @@ test('a part-time ban warns the trip that ends on it, and the trip through a tru
   expect(await drive(trunk, 'az')).toMatchObject({ path: STRAIGHT, warnings: [] });
 });
 
+describe('a route that a part-time rule turns aside', () => {
+  const HOURS = '@ (07:00-09:00)';
+  /** The path, with "!" if it has the warning, for a car and for a truck. */
+  const warned = (map: Drawing, ends = 'az') =>
+    Promise.all(
+      [{}, { profile: 'truck' }].map(async (vehicle) => {
+        const { path, warnings } = await drive(map, ends, vehicle);
+        return path + (warnings.some(({ message }) => message.includes(HOURS)) ? '!' : '');
+      }),
+    );
+  const WARNED = `${ROUND}!`;
+
+  test.each([
+    [{ 'hgv:conditional': `no ${HOURS}` }, [STRAIGHT, WARNED]],
+    [{ hgv: 'no', 'hgv:conditional': `yes ${HOURS}` }, [STRAIGHT, WARNED]],
+    [{ maxweight: '7.5', 'maxweight:conditional': `none ${HOURS}` }, [STRAIGHT, WARNED]],
+    [{ 'access:conditional': `no ${HOURS}`, maxheight: '3' }, [WARNED, ROUND]],
+    [{ 'oneway:conditional': `-1 ${HOURS}` }, [WARNED, WARNED]],
+    [{ 'oneway:hgv:conditional': `-1 ${HOURS}` }, [STRAIGHT, WARNED]],
+    [{ oneway: '-1', 'oneway:conditional': `no ${HOURS}` }, [WARNED, WARNED]],
+    [{ 'oneway:conditional': `yes ${HOURS}` }, [STRAIGHT, STRAIGHT]],
+  ])('%j, at the junction or farther along the side road', async (tags, expected) => {
+    expect(await warned(drawRoads(BYPASS, { bmc: tags }))).toEqual(expected);
+    expect(await warned(drawRoads(BYPASS, { mc: tags }))).toEqual(expected);
+  });
+
+  test('on a node', async () => {
+    const map = drawRoads(BYPASS, { bmc: {} }, { nodes: { m: { 'hgv:conditional': `no ${HOURS}` } } });
+    expect(await warned(map)).toEqual([STRAIGHT, WARNED]);
+  });
+
+  test('at the junction where the trip starts', async () => {
+    const map = drawRoads(BYPASS, { bmc: { hgv: 'no', 'hgv:conditional': `yes ${HOURS}` } });
+    expect(await warned(map, 'bd')).toEqual(['bd', 'bd!']);
+  });
+
+  test('on a turn whose hours are tagged in the older way', async () => {
+    const restrictions = { abm: { restriction: 'no_straight_on', hour_on: '07:00', hour_off: '09:00' } };
+    expect(await drive(drawRoads(BYPASS, {}, { restrictions }), 'az')).toMatchObject({
+      path: ROUND,
+      warnings: [{ code: 'time_conditional', message: expect.stringContaining('hour_on=07:00, hour_off=09:00') }],
+    });
+  });
+
+  test.each(['abm', 'abmc'])('on the turn %s', async (path) => {
+    const restrictions = { [path]: { 'restriction:hgv:conditional': `no_straight_on ${HOURS}` } };
+    const map = drawRoads(BYPASS, {}, { restrictions });
+    expect(await warned(map)).toEqual([STRAIGHT, WARNED]);
+    expect(await warned(map, 'za')).toEqual(['zcmba', 'zcmba']);
+  });
+});
+
 test('avoiding tolls keeps only a truck off a road that only trucks pay for', async () => {
   const map = drawRoads(BYPASS, { bmc: { 'toll:hgv': 'yes' } });
   expect((await drive(map, 'az', { avoid: ['toll'] })).path).toBe(STRAIGHT);
