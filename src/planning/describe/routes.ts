@@ -5,7 +5,8 @@ import type { Context } from '../context.ts';
 import type { Properties, Reason } from '../document.ts';
 import { shelteredM } from '../drag.ts';
 import { soloGroup } from '../fleet/longest.ts';
-import { isTogether } from '../join/steps.ts';
+import { isTogether } from '../join/join.ts';
+
 import type { Group, Journey, Leg, Stretch, Timetable } from '../journey.ts';
 import type { Settings } from '../settings.ts';
 import { round, roundFinely, type Schedule, type Scheduled, sharedM } from './schedule.ts';

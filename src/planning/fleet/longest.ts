@@ -1,8 +1,9 @@
 /** The paper's rule: the longest route is the master's, and members join it in falling order of gain. */
 import { admit, admitUnchanged, findJoin } from '../join/admit.ts';
+import type { Join } from '../join/join.ts';
 import type { Reaches } from '../join/reaches.ts';
 import { gainBound } from '../join/screen.ts';
-import type { Join, Pairing } from '../join/steps.ts';
+import type { Pairing } from '../join/steps.ts';
 import { alone, type Group } from '../journey.ts';
 import type { Settings } from '../settings.ts';
 import { timeJourneys } from '../timetable.ts';

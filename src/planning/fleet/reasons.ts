@@ -1,8 +1,9 @@
 /** Why a vehicle is alone: the limit that stopped the partner that came nearest. */
 import type { Reason } from '../document.ts';
 import { admit, exactJoin, isLongEnough } from '../join/admit.ts';
+import { joinLengthM } from '../join/join.ts';
 import { isBound, type Reaches } from '../join/reaches.ts';
-import { joinLengthM, type Pairing } from '../join/steps.ts';
+import type { Pairing } from '../join/steps.ts';
 import type { Group } from '../journey.ts';
 import { optimisesFleet } from '../settings.ts';
 import type { Trip } from '../trip.ts';

@@ -3,10 +3,11 @@ import { type Group, type Journey, journeysOf, type Ride } from '../journey.ts';
 import type { Settings } from '../settings.ts';
 import { formGroup, isOnTime, timeJourneys } from '../timetable.ts';
 import type { Trip } from '../trip.ts';
+import { grants, grantsAll, isTogether, type Join, joinLengthM, journeyOf } from './join.ts';
 import { layeredJoin } from './layered.ts';
 import { costTolerance } from './reach.ts';
 import { isBound, type Reaches } from './reaches.ts';
-import { grants, grantsAll, isTogether, type Join, joinLengthM, journeyOf, type Pairing } from './steps.ts';
+import type { Pairing } from './steps.ts';
 import { sweepJoin } from './sweep.ts';
 
 /** How many of the parts between a join's obstacles are tried, the longest first. */

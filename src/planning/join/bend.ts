@@ -11,7 +11,7 @@ import type { Path } from '../../routing/path.ts';
 import type { Context } from '../context.ts';
 import type { Corridor } from './corridor.ts';
 import { COST, costTolerance, LENGTH, TIME } from './reach.ts';
-import { shareEdge, turnSaving } from './steps.ts';
+import { sharedRates, turnSaving } from './steps.ts';
 import { LENGTH_SLACK, SCREEN_TOLERANCE } from './sweep.ts';
 
 /** A label with this many cheaper rivals is dropped. It can only happen under deadlines or detour limits. */
@@ -142,9 +142,9 @@ class Bend {
     const follower = this.member.trip;
     const { turns } = metric.network;
     const edge = turns.stateEdge[label.masterState];
-    const shared = shareEdge(this.context, follower, metric, edge);
+    const shared = sharedRates(this.context, follower, metric, edge);
     if (!shared) return;
-    const edgeCost = metric.edgeCost(edge) - shared.leadSaving + shared.followCost;
+    const edgeCost = metric.edgeCost(edge) + (shared.followCost - shared.leadSaving) * metric.lengthM(edge);
     this.trySplit(label, ends.finishes.get(edge) ?? 0, edgeCost);
     this.trySplit(label, follower.ends.finishes.get(edge) ?? 0, edgeCost);
     this.trySplit(label, 1, edgeCost);

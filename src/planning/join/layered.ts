@@ -8,8 +8,9 @@ import { GOAL, type Link, linkTurns, START, searchView, straightM } from '../../
 import { seedCosts } from '../../routing/plain-searcher.ts';
 import type { Context } from '../context.ts';
 import { estimateFor } from '../estimate.ts';
+import { grants, grantsAll, isTogether, type Join } from './join.ts';
 import { costTolerance } from './reach.ts';
-import { grants, grantsAll, isTogether, type Join, type Pairing, stepsAlong, turnSaving } from './steps.ts';
+import { type Pairing, stepsAlong, turnSaving } from './steps.ts';
 
 export function layeredJoin(context: Context, pairing: Pairing): Join | null {
   const { settings } = context;
@@ -17,7 +18,7 @@ export function layeredJoin(context: Context, pairing: Pairing): Join | null {
   const { metric, ends } = member;
   const { turns } = metric.network;
   const { path } = host.journey;
-  const steps = stepsAlong(context, pairing, () => true);
+  const steps = stepsAlong(context, pairing);
   const stepsOn = new Map<number, number[]>();
   for (const [number, { edge }] of steps.entries()) stepsOn.set(edge, [...(stepsOn.get(edge) ?? []), number]);
   const beyond = seedCosts(ends.targets);

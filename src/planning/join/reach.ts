@@ -36,6 +36,22 @@ export abstract class Reach {
   /** False if no joint route that is worth driving can use the edge. */
   abstract touches(edge: number): boolean;
 
+  /** Whether a turn out of an edge lies both on the least-cost path to what follows, and on that from the edge. */
+  runsAlong(edge: number, turn: number): boolean {
+    const { metric, solo, fee } = this.trip;
+    const next = metric.network.turns.to[turn];
+    // Far below `costTolerance`, since what is let pass here adds up along a route.
+    const least = metric.arcCost(edge, turn) - 1e-13 * solo.cost - 1e-15 * fee;
+    const approach = this.toState(edge, COST);
+    const onward = this.fromState(edge, COST);
+    const nextApproach = this.toState(next, COST);
+    return (
+      nextApproach + onward < Infinity &&
+      nextApproach - approach >= least &&
+      onward - this.fromState(next, COST) >= least
+    );
+  }
+
   before(state: number, fraction: number, measure: Measure): number {
     const whole = edgeMeasure(this.trip.metric, this.edgeOf(state), measure);
     const start = this.startBefore(state, fraction);

@@ -34,7 +34,7 @@ export class Reaches {
     const reach =
       route.reaches.get(trip) ??
       new RouteReach(trip, context.searcher(trip.metric), route.selection, costLimit(trip, context.greatestSaving));
-    if (!route.reaches.has(trip)) context.visited += route.selection.slots.size;
+    if (!route.reaches.has(trip)) context.visited += route.selection.states.length;
     route.reaches.set(trip, reach);
     return reach;
   }

@@ -7,7 +7,9 @@ import { COST, type Measure, Reach, TIME } from './reach.ts';
 
 /** The states along one master's route, selected once for all the members of each metric. */
 export class RouteSelection {
-  readonly slots: Map<number, number> = new Map();
+  readonly states: Uint32Array;
+  private readonly slots = new Map<number, number>();
+  private lastSlot = 0;
   private readonly selections = new Map<Metric, Selection>();
 
   constructor(path: Path) {
@@ -16,10 +18,21 @@ export class RouteSelection {
         if (!this.slots.has(state)) this.slots.set(state, this.slots.size);
       }
     }
+    this.states = Uint32Array.from([...this.slots.keys()]);
+  }
+
+  /** A sweep asks for the states in the order of their slots, so the last answer is a good place to look. */
+  slotOf(state: number): number {
+    const { states, lastSlot } = this;
+    if (states[lastSlot] === state) return lastSlot;
+    if (lastSlot > 0 && states[lastSlot - 1] === state) return lastSlot - 1;
+    this.lastSlot =
+      lastSlot + 1 < states.length && states[lastSlot + 1] === state ? lastSlot + 1 : (this.slots.get(state) as number);
+    return this.lastSlot;
   }
 
   selection(metric: Metric, searcher: Searcher): Selection {
-    const selection = this.selections.get(metric) ?? searcher.select(Uint32Array.from(this.slots.keys()));
+    const selection = this.selections.get(metric) ?? searcher.select(this.states);
     this.selections.set(metric, selection);
     return selection;
   }
@@ -46,7 +59,7 @@ export class RouteReach extends Reach {
 
   touches(edge: number): boolean {
     const { ends, metric } = this.trip;
-    const slot = this.route.slots.get(edge) as number;
+    const slot = this.route.slotOf(edge);
     return (
       this.approach[slot] + this.onward[slot] <= this.limit ||
       ends.starts.has(edge) ||
@@ -55,13 +68,13 @@ export class RouteReach extends Reach {
   }
 
   protected toState(state: number, measure: Measure): number {
-    if (measure === COST) return this.approach[this.route.slots.get(state) as number];
+    if (measure === COST) return this.approach[this.route.slotOf(state)];
     const edges = this.trip.ends.edgesFromStart(this.statesTo(state));
     return this.measure(edges, this.trip.ends.starts.get(edges[0]), 0, measure);
   }
 
   protected fromState(state: number, measure: Measure): number {
-    if (measure === COST) return this.onward[this.route.slots.get(state) as number];
+    if (measure === COST) return this.onward[this.route.slotOf(state)];
     const edges = this.statesFrom(state).map((next) => this.edgeOf(next));
     return this.measure(edges, 0, this.trip.ends.finishes.get(edges[edges.length - 1]), measure);
   }

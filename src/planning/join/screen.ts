@@ -8,7 +8,7 @@
 import { requiredStandingS } from '../../cost/driving-rules.ts';
 import type { Context } from '../context.ts';
 import type { Corridor } from './corridor.ts';
-import { type Pairing, shareEdge, turnSaving } from './steps.ts';
+import { type Pairing, sharedRates, turnSaving } from './steps.ts';
 
 export function gainBound(context: Context, { member, group, host, forFleet }: Pairing, corridor: Corridor): number {
   const { settings } = context;
@@ -42,11 +42,11 @@ export function gainBound(context: Context, { member, group, host, forFleet }: P
         continue;
       }
       const lengthM = metric.lengthM(edge);
-      if (roads.edgeRule[edge] !== rule && lengthM > 0) {
+      if (roads.edgeRule[edge] !== rule) {
         rule = roads.edgeRule[edge];
-        const shared = shareEdge(context, member, path.metric, edge);
+        const shared = sharedRates(context, member, path.metric, edge);
         const bonus = shared && forFleet && !stretch ? shared.leadSaving : 0;
-        savingPerM = shared ? Math.max(0, metric.edgeCost(edge) - shared.followCost + bonus) / lengthM : 0;
+        savingPerM = shared ? Math.max(0, metric.ruleCostPerM[rule] - shared.followCost + bonus) : 0;
       }
       const excess = isPlain ? corridor.excessAt(slot) : 0;
       if (excess > lastExcess) gain -= excess - lastExcess;

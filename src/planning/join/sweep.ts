@@ -6,9 +6,11 @@
 import { requiredStandingS } from '../../cost/driving-rules.ts';
 import { statesOf, turnOnto } from '../../network/turns.ts';
 import type { Context } from '../context.ts';
+import type { Trip } from '../trip.ts';
+import { grants, grantsAll, isTogether, type Join } from './join.ts';
 import { COST, costTolerance, LENGTH, type Reach, TIME } from './reach.ts';
 import { isBound } from './reaches.ts';
-import { grants, grantsAll, isTogether, type Join, type Pairing, type Step, stepsAlong, turnSaving } from './steps.ts';
+import { type Cutting, type Pairing, type Step, stepsAlong, turnSaving } from './steps.ts';
 
 /** A corridor's times and lengths are rounded by less than this. */
 export const SCREEN_TOLERANCE = 0.01;
@@ -62,6 +64,7 @@ class Sweep {
       else if (step.from === step.index) this.turnFrom(steps[number - 1], step);
       for (const state of step.apart ? [] : statesOf(member.metric.network.turns, step.edge)) this.merge(number, state);
       for (const label of this.labels) {
+        if (step.lastIndex > step.index) label.state = step.lastEdge;
         label.cost += step.followCost - step.bonus;
         label.drivingS += step.endS - step.startS;
         label.lengthM += step.lengthM;
@@ -76,11 +79,11 @@ class Sweep {
       gain: member.solo.cost + member.fee - this.bestCost,
       steps: steps.slice(label.mergeStep, splitStep + 1),
       approach: () => reach.edgesBefore(label.mergeState, first.from - first.index),
-      onward: () => reach.edgesAfter(state, last.to - last.index),
+      onward: () => reach.edgesAfter(state, last.to - last.lastIndex),
     };
   }
 
-  private turnFrom({ edge, apart }: Step, next: Step): void {
+  private turnFrom({ lastEdge: edge, apart }: Step, next: Step): void {
     const { metric } = this.pairing.member;
     const { turns } = metric.network;
     let kept = 0;
@@ -148,7 +151,7 @@ class Sweep {
     const { member, host } = this.pairing;
     const { settings } = this.context;
     const step = this.steps[number];
-    const fraction = step.to - step.index;
+    const fraction = step.to - step.lastIndex;
     const cost = label.cost + reach.after(label.state, fraction, COST);
     if (!(cost < this.bestCost - this.tolerance)) return;
     if (minds.detour && label.lengthM + reach.after(label.state, fraction, LENGTH) > member.maxLengthM * LENGTH_SLACK)
@@ -170,8 +173,16 @@ class Sweep {
   }
 }
 
+/** Restricted `cases` turn on where a merge lies, and a window on when it comes, which a break on the way there shifts. */
+function lumpsFor({ settings, greatestSaving }: Context, member: Trip): Cutting['lumps'] {
+  if (!grantsAll(settings)) return undefined;
+  if (!isBound(member)) return 'always';
+  const mayNeedBreak = member.solo.drivingS > member.vehicle.rules.intervalS * (1 - greatestSaving) - 60;
+  return mayNeedBreak && member.vehicle.rules.intervalS < Infinity ? undefined : 'atOwnPace';
+}
+
 /** The cheapest join that fits the room, the windows and the member's limits, if it beats driving alone. */
 export function sweepJoin(context: Context, pairing: Pairing, reach: Reach): Join | null {
-  const steps = stepsAlong(context, pairing, (edge) => reach.touches(edge));
+  const steps = stepsAlong(context, pairing, { reach, lumps: lumpsFor(context, pairing.member) });
   return steps.length > 0 ? new Sweep(context, pairing, reach, steps).run() : null;
 }
