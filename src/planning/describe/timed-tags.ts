@@ -1,60 +1,17 @@
 /** Warns of a route that drives where the rules change with the time of day, or that such a rule may have turned aside. */
-import type { Network } from '../../network/network.ts';
-import type { Roads } from '../../network/roads.ts';
-import { dependsOnTime, type ProfileTerms, passage } from '../../osm/rule.ts';
+import { MAX_SIDE_EDGES, onward, timedPlaces } from '../../network/timed-places.ts';
+import { type ProfileTerms, passage } from '../../osm/rule.ts';
 import type { Notice } from '../document.ts';
 import type { Journey } from '../journey.ts';
 
 const TAGS_QUOTED = 3;
-/** Ends the walk along a side road that is a ring. */
-const MAX_SIDE_EDGES = 50;
-
-/** Where a map's rules depend on the time, for any vehicle. */
-interface TimedPlaces {
-  /** By rule. */
-  isTimed: boolean[];
-  /** By the edge that they begin on. */
-  turnBans: Map<number, ProfileTerms[]>;
-  /** By node: the edges into it whose other direction a part-time rule closes. */
-  oneWays: Map<number, number[]>;
-}
-
-const placesByMap = new WeakMap<Roads, TimedPlaces>();
-
-function timedPlaces(roads: Roads): TimedPlaces {
-  const known = placesByMap.get(roads);
-  if (known) return known;
-  const places: TimedPlaces = { isTimed: roads.rules.map(dependsOnTime), turnBans: new Map(), oneWays: new Map() };
-  for (const { edges, terms } of roads.restrictions) {
-    if (dependsOnTime(terms)) places.turnBans.set(edges[0], [...(places.turnBans.get(edges[0]) ?? []), terms]);
-  }
-  roads.edgeRule.forEach((rule, edge) => {
-    const node = roads.edgeTo[edge];
-    if (roads.rules[rule].opposite) places.oneWays.set(node, [...(places.oneWays.get(node) ?? []), edge]);
-  });
-  placesByMap.set(roads, places);
-  return places;
-}
-
-/** The one edge that leads on from `edge`, or -1 at a junction or a dead end. */
-function onward({ roads, turns }: Network, edge: number): number {
-  let found = -1;
-  for (let turn = turns.first[edge]; turn < turns.first[edge + 1]; turn++) {
-    const next = turns.stateEdge[turns.to[turn]];
-    if (roads.edgeSegment[next] === roads.edgeSegment[edge]) continue;
-    if (found >= 0) return -1;
-    found = next;
-  }
-  return found;
-}
 
 /** The tags of the rules that the route drives under, and of those that close a way off it. */
 function timedTags({ trip: { metric }, path }: Journey): { met: Set<string>; passed: Set<string> } {
   const { network, spec } = metric;
   const { rules, edgeRule, edgeFrom, edgeTo, edgeSegment, nodeRule } = network.roads;
-  const { isTimed, turnBans, oneWays } = timedPlaces(network.roads);
+  const { isTimed, turnBans, oneWays, isNear } = timedPlaces(network);
   const [met, passed] = [new Set<string>(), new Set<string>()];
-  if (turnBans.size + oneWays.size === 0 && !isTimed.includes(true)) return { met, passed };
 
   const meet = (rule: number): void => {
     const timed = isTimed[rule] && passage(rules[rule], spec.body).timed;
@@ -81,6 +38,7 @@ function timedTags({ trip: { metric }, path }: Journey): { met: Set<string>; pas
   for (let index = 0; index < path.edges.length; index++) {
     const edge = path.edges[index];
     const node = edgeFrom[edge];
+    if (!isNear[node]) continue;
     const arrival = index > 0 ? path.edges[index - 1] : -1;
     meet(edgeRule[edge]);
     if (index > 0) meet(nodeRule[node]);
