@@ -43,7 +43,7 @@ export async function planOutput(flags: OutputFlags, input?: string): Promise<Pl
     layers,
     async write(document) {
       const { writePlan } = await import('../formats/write-plan.ts');
-      const { onlyLayers } = await import('../service/planner.ts');
+      const { onlyLayers } = await import('../service/plan-and-save.ts');
       const { warnings, unroutable, id } = document.summary;
       for (const { message } of warnings.slice(0, NOTICES_SAID)) say(`Warning: ${message}`);
       for (const { message } of unroutable.slice(0, NOTICES_SAID)) say(`Left out: ${message}`);

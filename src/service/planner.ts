@@ -1,16 +1,16 @@
 /** Plans in the calling thread, on the maps of a database: what the command and the library do in place of a server. */
 import { PlatoonError } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
-import { DEFAULT_LAYERS, LAYERS, type Layer, type Notice, type PlanDocument } from '../planning/document.ts';
-import { planFleet, planRoute } from '../planning/plan.ts';
+import type { Layer, Notice, PlanDocument } from '../planning/document.ts';
+import { planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/request.ts';
 import { Router } from '../routing/router.ts';
 import type { Database } from '../store/database.ts';
 import { loadMap } from '../store/load-map.ts';
 import { listMaps, type MapInfo } from '../store/maps.ts';
-import { savePlan } from '../store/plans.ts';
 import type { Progress } from '../store/save-map.ts';
 import { findMap, requestBounds } from './choose-map.ts';
+import { planAndSave } from './plan-and-save.ts';
 
 const LOAD_ATTEMPTS = 3;
 
@@ -18,10 +18,6 @@ export interface PlanOptions {
   /** By default the routes and the events. */
   layers?: readonly Layer[];
   onProgress?: (progress: Progress) => void;
-}
-
-export function onlyLayers(document: PlanDocument, layers: readonly Layer[]): PlanDocument {
-  return { summary: document.summary, ...Object.fromEntries(layers.map((layer) => [layer, document[layer]])) };
 }
 
 export class Planner {
@@ -49,18 +45,11 @@ export class Planner {
   }
 
   async plan(request: PlanRequest, options: PlanOptions & { warnings?: Notice[] } = {}): Promise<PlanDocument> {
-    const { layers = DEFAULT_LAYERS } = options;
     const { info, router } = await this.router(request.map, requestBounds(request));
-    const document = await planFleet(router, request, {
-      ...options,
-      mapName: info.name,
-      layers: request.save ? LAYERS : layers,
-    });
-    if (request.save) document.summary = { ...document.summary, id: await savePlan(this.db, document) };
-    return onlyLayers(document, layers);
+    return planAndSave({ router, db: this.db }, request, { ...options, mapName: info.name });
   }
 
-  async route(request: RouteRequest, { layers = DEFAULT_LAYERS }: PlanOptions = {}): Promise<PlanDocument> {
+  async route(request: RouteRequest, { layers }: PlanOptions = {}): Promise<PlanDocument> {
     const { info, router } = await this.router(request.map, requestBounds(request));
     return planRoute(router, request, { mapName: info.name, layers });
   }

@@ -7,15 +7,15 @@ import { readPlanRequest } from '../formats/read-request.ts';
 import { renderTile } from '../formats/tiles/render-tile.ts';
 import { type PlanFormat, writePlan } from '../formats/write-plan.ts';
 import type { Bounds } from '../network/roads.ts';
-import { LAYERS, type Layer, type Notice, type PlanDocument } from '../planning/document.ts';
-import { planFleet, planRoute } from '../planning/plan.ts';
+import type { Layer, Notice } from '../planning/document.ts';
+import { planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/request.ts';
 import { metricSpecs } from '../planning/settings.ts';
 import type { MetricSpec } from '../routing/metric.ts';
 import type { Router } from '../routing/router.ts';
-import { loadPlan, savePlan } from '../store/plans.ts';
+import { loadPlan } from '../store/plans.ts';
 import { requestBounds } from './choose-map.ts';
-import { onlyLayers } from './planner.ts';
+import { onlyLayers, planAndSave } from './plan-and-save.ts';
 import { defineTask } from './workers/task.ts';
 
 const HERE = import.meta.url;
@@ -54,10 +54,6 @@ export interface MetricNeed {
 type Packed = { request: PlanRequest; warnings: Notice[] };
 
 const writeJson = (value: unknown): Written => ({ bytes: new TextEncoder().encode(JSON.stringify(value)) });
-
-function writeWanted(document: PlanDocument, { layers, format }: Wanted): Written {
-  return { bytes: writePlan(onlyLayers(document, layers), format) };
-}
 
 export function readPlan({ body, params }: Upload): ReadPlan {
   const packed: Packed = readPlanRequest(body, params);
@@ -100,24 +96,18 @@ export const planTask = defineTask(
       const message = `time_limit_s was lowered to ${maxSearchS}, the most that this server allows.`;
       warnings.push({ code: 'time_limit_lowered', vehicle: null, message });
     }
-    const layers = request.save ? LAYERS : wanted.layers;
-    const { router, shouldStop } = context;
-    const document = await planFleet(router, request, { mapName, layers, warnings, shouldStop });
-    if (request.save) document.summary = { ...document.summary, id: await savePlan(context.db, document) };
-    return writeWanted(document, wanted);
+    const options = { mapName, layers: wanted.layers, warnings, shouldStop: context.shouldStop };
+    return { bytes: writePlan(await planAndSave(context, request, options), wanted.format) };
   },
 );
 
 export const savedPlanTask = defineTask(
   HERE,
   'savedPlanTask',
-  async (input: { id: string; wanted: Wanted }, { db }) => {
-    const document = await loadPlan(db, input.id);
-    if (document) return writeWanted(document, input.wanted);
-    throw new PlatoonError(
-      'not_found',
-      `There is no saved plan "${input.id}". Only a plan made with save: true is kept.`,
-    );
+  async ({ id, wanted }: { id: string; wanted: Wanted }, { db }) => {
+    const document = await loadPlan(db, id);
+    if (document) return { bytes: writePlan(onlyLayers(document, wanted.layers), wanted.format) };
+    throw new PlatoonError('not_found', `There is no saved plan "${id}". Only a plan made with save: true is kept.`);
   },
 );
 

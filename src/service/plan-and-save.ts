@@ -1,0 +1,23 @@
+/** What `save: true` means, for the server's workers and for the command alike. */
+import { DEFAULT_LAYERS, LAYERS, type Layer, type PlanDocument } from '../planning/document.ts';
+import { type PlanOptions, planFleet } from '../planning/plan.ts';
+import type { PlanRequest } from '../planning/request.ts';
+import type { Router } from '../routing/router.ts';
+import type { Database } from '../store/database.ts';
+import { savePlan } from '../store/plans.ts';
+
+export function onlyLayers(document: PlanDocument, layers: readonly Layer[]): PlanDocument {
+  return { summary: document.summary, ...Object.fromEntries(layers.map((layer) => [layer, document[layer]])) };
+}
+
+/** A saved plan keeps every layer, whichever were asked for. `db` is read only for a plan that is to be saved. */
+export async function planAndSave(
+  given: { readonly router: Router; readonly db: Pick<Database, 'transaction'> },
+  request: PlanRequest,
+  options: PlanOptions,
+): Promise<PlanDocument> {
+  if (!request.save) return planFleet(given.router, request, options);
+  const document = await planFleet(given.router, request, { ...options, layers: LAYERS });
+  document.summary = { ...document.summary, id: await savePlan(given.db, document) };
+  return onlyLayers(document, options.layers ?? DEFAULT_LAYERS);
+}
