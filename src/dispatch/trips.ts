@@ -11,6 +11,7 @@ import type { Written } from '../service/tasks.ts';
 import type { Queryable } from '../store/sessions.ts';
 import { readByKey, readCrews, readOffer, readShown, type StoredTrip } from '../store/trips.ts';
 import { addPassages } from '../store/trips-nearby.ts';
+import { isUuid } from '../store/values.ts';
 import { tripTask } from './answers.ts';
 import type { Desk } from './desk.ts';
 import { joinTask, leaveTask, newTripTask } from './matching.ts';
@@ -51,7 +52,7 @@ async function earlierTrip(db: Queryable, key: string | undefined, hash: string)
 
 /** The id as it is stored. */
 export function readTripId(text: string): string {
-  if (!/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text)) throw noTrip(text);
+  if (!isUuid(text)) throw noTrip(text);
   return text.toLowerCase();
 }
 

@@ -9,7 +9,7 @@ const OIDS = { bool: 16, int8: 20, int4: 23, text: 25, json: 114, path: 602, flo
 const COPY_HEADER = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1');
 
 /** A growing buffer. The methods named after SQL types write a value with its length before it. */
-export class Values {
+class Values {
   private buffer = Buffer.allocUnsafe(1 << 16);
   private view = new DataView(this.buffer.buffer, this.buffer.byteOffset);
   private length = 0;
@@ -134,14 +134,3 @@ export async function insertRows(
     arrays,
   );
 }
-
-/** The positions of a `path` as PostgreSQL prints it, in `UNITS_PER_DEGREE`. */
-export function readPath(text: string): Int32Array {
-  return Int32Array.from(text.match(/[^[\](),]+/g) ?? [], (degrees) => Math.round(Number(degrees) * UNITS_PER_DEGREE));
-}
-
-/** PostgreSQL's text holds no NUL and no half of a surrogate pair. */
-export const storableText = (text: string): string => text.toWellFormed().replaceAll('\0', '\ufffd');
-
-export const storableJson = (value: unknown): string =>
-  JSON.stringify(value, (_, each) => (typeof each === 'string' ? storableText(each) : each));

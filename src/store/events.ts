@@ -1,7 +1,8 @@
 /** The log of every change to a trip. */
 import { z } from 'zod';
 import type { Queryable } from './sessions.ts';
-import { isoTime, ROLES, STATUSES } from './trips.ts';
+import { ROLES, STATUSES } from './trips.ts';
+import { isoTime } from './values.ts';
 
 export const eventSchema = z.object({
   id: z.int(),

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PlatoonError } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
-import { storableText } from './binary-rows.ts';
 import { dropPartitions } from './partitions.ts';
 import { type Database, type Queryable, type Session, takeTurn } from './sessions.ts';
 import { liveTripsOn } from './trips.ts';
+import { isoTime, storableText } from './values.ts';
 
 export interface MapInfo {
   /** A UUID, new at each import. */
@@ -25,7 +25,7 @@ export interface MapInfo {
 export const MAP_LIST_TRUSTED_MS = 100;
 
 export const MAP_COLUMNS = `id, name, ARRAY[west, south, east, north] AS bounds, nodes, edges, length_km, restrictions,
-  to_char(imported_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') AS imported_at`;
+  ${isoTime('imported_at')} AS imported_at`;
 
 /** By name. */
 export function listMaps(db: Queryable): Promise<MapInfo[]> {

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../planning/document.ts';
-import { type Column, insertRows, readPath, storableJson } from './binary-rows.ts';
+import { type Column, insertRows } from './binary-rows.ts';
 import type { Database, Queryable } from './sessions.ts';
+import { isUuid, readPath, storableJson } from './values.ts';
 
 /** A route can have tens of thousands of positions. */
 const BATCH_FEATURES = 32;
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** Gives the plan's id, which `loadPlan` also puts in its summary. */
 export async function savePlan(db: Pick<Database, 'transaction'>, document: PlanDocument): Promise<string> {
@@ -33,7 +33,7 @@ export async function savePlan(db: Pick<Database, 'transaction'>, document: Plan
 
 /** With all four layers. Null for any text that is not a saved plan's id. */
 export async function loadPlan(db: Queryable, id: string): Promise<PlanDocument | null> {
-  if (!UUID.test(id)) return null;
+  if (!isUuid(id)) return null;
   const layers: Record<Layer, Feature[]> = { routes: [], legs: [], events: [], solo: [] };
   for (let start = 0, more = true; more; start += BATCH_FEATURES) {
     const rows = await db.query<{ layer: Layer; properties: Feature['properties']; geometry: string }>(

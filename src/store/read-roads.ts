@@ -3,10 +3,10 @@ import { PlatoonError } from '../errors.ts';
 import { type Restriction, type Roads, UNITS_PER_DEGREE } from '../network/roads.ts';
 import type { Rule } from '../osm/rule.ts';
 import { sharedArray } from '../threads.ts';
-import { readPath } from './binary-rows.ts';
 import type { MapInfo } from './maps.ts';
 import { type MapTable, partition } from './partitions.ts';
 import type { Queryable } from './sessions.ts';
+import { readPath } from './values.ts';
 
 const PAGE_ROWS = 20_000;
 

@@ -1,8 +1,8 @@
 /** Confirmed platoons. */
 import { type Bounds, UNITS_PER_DEGREE } from '../network/roads.ts';
 import type { Outline } from '../planning/offers/platoon.ts';
-import { readPath, storableText } from './binary-rows.ts';
 import type { Queryable } from './sessions.ts';
+import { readPath, storableText } from './values.ts';
 
 export interface PlatoonFilter {
   map?: string;

@@ -2,13 +2,11 @@
 import type { Terms } from '../planning/offers/applicant.ts';
 import type { Booking } from '../planning/offers/booking.ts';
 import type { Queryable } from './sessions.ts';
+import { isoTime } from './values.ts';
 
 export const STATUSES = ['proposed', 'confirmed', 'cancelled', 'completed'] as const;
 export const ROLES = ['master', 'member'] as const;
 export const IS_LIVE = `status IN ('proposed', 'confirmed')`;
-
-export const isoTime = (column: string): string =>
-  `to_char(${column} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`;
 
 /** What a trip that is alone still has to be matched for: only to lead others, or also to follow. */
 export type Rematch = 'lead' | 'any';

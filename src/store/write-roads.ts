@@ -3,9 +3,10 @@ import { TRUCK_LIMITS, truckLimit } from '../formats/truck-limits.ts';
 import { edgePoints } from '../network/geometry.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../network/roads.ts';
 import type { Rule } from '../osm/rule.ts';
-import { type Column, insertRows, storableJson, storableText } from './binary-rows.ts';
+import { type Column, insertRows } from './binary-rows.ts';
 import { type MapTable, partition } from './partitions.ts';
 import type { Database, Session } from './sessions.ts';
+import { storableJson, storableText } from './values.ts';
 
 /** Small enough that neither the event loop nor the embedded database's other users wait long. */
 const BATCH_ROWS = 10_000;
