@@ -55,7 +55,7 @@ export interface SettingParam {
 }
 
 /** A field's schema without its `optional` and `nullable`. */
-export function bareSchema(schema: z.core.$ZodType): z.core.$ZodType {
+function bareSchema(schema: z.core.$ZodType): z.core.$ZodType {
   return schema instanceof z.ZodOptional || schema instanceof z.ZodNullable ? bareSchema(schema.unwrap()) : schema;
 }
 

@@ -39,7 +39,3 @@ export function findMap(maps: readonly MapInfo[], name: string | undefined, boun
   const covering = newestFirst.filter((map) => bounds && covers(map.bounds, bounds));
   return covering.sort((a, b) => area(a.bounds) - area(b.bounds))[0] ?? newestFirst[0];
 }
-
-export function chooseMap(maps: readonly MapInfo[], request: PlanRequest | RouteRequest): MapInfo {
-  return findMap(maps, request.map, requestBounds(request));
-}

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { chooseMap } from '../../src/service/choose-map.ts';
+import { findMap, requestBounds } from '../../src/service/choose-map.ts';
 
 const map = (name, bounds, day) => ({ name, bounds, imported_at: `2027-01-0${day}T00:00:00.000Z` });
 const maps = [
@@ -8,6 +8,7 @@ const maps = [
   map('island', [14, 35, 15, 36], 3),
   map('region', [8, 44, 12, 47], 1),
 ];
+const chooseMap = (maps, request) => findMap(maps, request.map, requestBounds(request));
 const inCity = { from: [9.1, 45.1], to: [9.9, 45.9] };
 
 test.for([

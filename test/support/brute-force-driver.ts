@@ -18,7 +18,7 @@ const PLATOON_ROADS = { all: /^(?!ferry)/, major: /^(motorway|trunk|primary)/, m
 
 export type Model = ReturnType<typeof modelOf>;
 
-export function modelOf(request: PlanRequest) {
+function modelOf(request: PlanRequest) {
   const { cost = {} } = request;
   const paper = cost.preset === 'paper';
   const followerSaving = cost.follower_fuel_saving ?? (paper ? 0.18 : 0.1);

@@ -3,7 +3,7 @@ import type { VehicleRequest } from '../../planning/request.ts';
 
 export const COORDINATES = ['from_lon', 'from_lat', 'to_lon', 'to_lat'] as const;
 export type Coordinate = (typeof COORDINATES)[number];
-export const TIMES = ['depart_earliest', 'depart_latest', 'arrive_by'] as const;
+const TIMES = ['depart_earliest', 'depart_latest', 'arrive_by'] as const;
 export type Field = Exclude<keyof VehicleRequest, 'from' | 'to'> | Coordinate;
 
 /** How many of the field's own unit each unit is. The field's own comes first. */
