@@ -1,16 +1,12 @@
 /** `npm run bench`: measures the built command and its server on one map. docs/performance.md has the method. */
-import { basename } from 'node:path';
-import { Command } from 'commander';
 import { runProgram } from '../src/cli/run-program.ts';
-import { figure, say, table } from '../src/cli/terminal.ts';
+import { figure, table } from '../src/cli/terminal.ts';
 import { PlatoonError } from '../src/errors.ts';
 import { isLoopback } from '../src/http/settings.ts';
-import { Planner } from '../src/service/planner.ts';
-import { openDatabase } from '../src/store/database.ts';
 import { call } from './bench/call.ts';
 import { BuiltCommand } from './bench/command.ts';
 import { measureNewMetric, measureNgraph, measurePlans, measureRoutes, type Row } from './bench/requests.ts';
-import { DEMO_MAP, describeSetting, readCount } from './bench/setting.ts';
+import { describeSetting, mapScript, readCount } from './bench/setting.ts';
 import { Trips } from './bench/trips.ts';
 
 interface Options {
@@ -40,15 +36,12 @@ async function measure(
   options: Options,
 ): Promise<Row[]> {
   const only = (what: string, value: number): Row => ({ what, figures: [value] });
-  say(`Importing ${map}.`);
   // This makes the tables, which a user waits for only once.
   await command.run('maps');
-  const imported = await command.run('import', map, '--name', 'bench');
+  const imported = await command.importMap(map);
   // A child's peak memory starts from its parent's, so the server starts before this process holds the map.
   const server = await command.serve();
-  const db = await openDatabase(command.database);
-  const { router } = await new Planner(db).router('bench').finally(() => db.close());
-  const field = { url: server.url, osrmUrl, trips: new Trips(router, options.seed) };
+  const field = { url: server.url, osrmUrl, trips: new Trips(await command.loadRouter(), options.seed) };
   const requests = [
     ...(await measureRoutes(field, options.routes)),
     ...(await measurePlans(field, options.plans)),
@@ -79,17 +72,15 @@ function print(rows: Row[]): string {
 
 async function bench(map: string, options: Options): Promise<void> {
   const osrmUrl = await findOsrm(process.env.OSRM_URL);
-  const command = await BuiltCommand.open(process.env.DATABASE_URL || undefined);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => command.close().then(() => process.exit(1)));
-  const rows = await measure(command, map, osrmUrl, options).finally(() => command.close());
-  const setting = describeSetting(basename(map), command);
-  process.stdout.write(options.json ? `${JSON.stringify({ setting, rows })}\n` : `\n${setting}\n\n${print(rows)}`);
+  await BuiltCommand.use(async (command) => {
+    const rows = await measure(command, map, osrmUrl, options);
+    const setting = describeSetting(map, command);
+    process.stdout.write(options.json ? `${JSON.stringify({ setting, rows })}\n` : `\n${setting}\n\n${print(rows)}`);
+  });
 }
 
 await runProgram(
-  new Command('npm run bench --')
-    .description('OSRM_URL names an OSRM to compare with. DATABASE_URL names a server to make a scratch database on.')
-    .argument('[map]', 'a file that `platoon import` reads', DEMO_MAP)
+  mapScript('bench', 'OSRM_URL names an OSRM to compare with.')
     .option('--routes <count>', 'routes to time', readCount, 500)
     .option('--plans <count>', 'plans to time, of each kind', readCount, 20)
     .option('--seed <number>', 'of the trips', readCount, 1)

@@ -1,6 +1,5 @@
 /** `npm start`: imports the Gothenburg demo map if it is not there yet, plans the example fleet, and goes on serving. */
 import { existsSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { useDatabase } from '../src/cli/database.ts';
 import { runImport } from '../src/cli/import.ts';
@@ -12,11 +11,10 @@ import { readPlanRequest } from '../src/formats/read-request.ts';
 import { readSettings } from '../src/http/settings.ts';
 import { Planner } from '../src/service/planner.ts';
 import { listMaps } from '../src/store/maps.ts';
+import { DEMO_MAP } from './demo-map.ts';
 
 const MAP = 'gothenburg';
 const FLEET = 'examples/gothenburg.json';
-/** Real OpenStreetMap data, as overpass-turbo saved it, which a development dependency carries for its own tests. */
-const EXTRACT = 'node_modules/geojson-path-finder/test/large-network.json';
 
 const inCheckout = (path: string): URL => new URL(`../${path}`, import.meta.url);
 
@@ -29,7 +27,7 @@ async function demo(address: Address): Promise<void> {
   await useDatabase(async (db) => {
     if (!(await listMaps(db)).some(({ name }) => name === MAP)) {
       say('Importing the demo map, Gothenburg (© OpenStreetMap contributors, ODbL).');
-      await runImport(db, [fileURLToPath(inCheckout(EXTRACT))], { name: MAP });
+      await runImport(db, [DEMO_MAP], { name: MAP });
     }
     const { request, warnings } = readPlanRequest(readFileSync(inCheckout(FLEET)), { map: MAP });
     const plan = await new Planner(db).plan(request, { warnings });

@@ -1,17 +1,13 @@
 /** Overloads a server of its own, on loopback, and checks its answers, memory and recovery. docs/operations.md has the method. */
-import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Command } from 'commander';
 import { runProgram } from '../src/cli/run-program.ts';
 import { figure, say, table } from '../src/cli/terminal.ts';
 import { PlatoonError } from '../src/errors.ts';
 import { Random } from '../src/experiment/random.ts';
-import { Planner } from '../src/service/planner.ts';
-import { openDatabase } from '../src/store/database.ts';
 import { call } from './bench/call.ts';
 import { BuiltCommand } from './bench/command.ts';
 import { median, quantile } from './bench/race.ts';
-import { DEMO_MAP, describeSetting, readCount } from './bench/setting.ts';
+import { describeSetting, mapScript, readCount } from './bench/setting.ts';
 import { Trips } from './bench/trips.ts';
 import { Client, type Result } from './load/client.ts';
 import { drawMix, type Sample } from './load/mix.ts';
@@ -87,30 +83,22 @@ async function overload(url: string, client: Client, mix: Sample[], seconds: num
   ].filter((failure) => failure !== false);
 }
 
-async function load(map: string, { seconds, seed }: Options): Promise<void> {
-  const command = await BuiltCommand.open(process.env.DATABASE_URL || undefined);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => command.close().then(() => process.exit(1)));
-  try {
-    say(`Importing ${map}.`);
-    await command.run('import', map, '--name', 'load');
+function load(map: string, { seconds, seed }: Options): Promise<void> {
+  return BuiltCommand.use(async (command) => {
+    await command.importMap(map);
     const server = await command.serve();
-    const db = await openDatabase(command.database);
-    const { router } = await new Planner(db).router('load').finally(() => db.close());
+    const router = await command.loadRouter();
     const mix = drawMix(new Trips(router, seed), new Random('load', seed));
     const client = new Client(server.url);
     const failures = await overload(server.url, client, mix, seconds).finally(() => client.close());
     await server.stop();
-    process.stdout.write(`${describeSetting(basename(map), command)}\n`);
+    process.stdout.write(`${describeSetting(map, command)}\n`);
     if (failures.length > 0) throw new PlatoonError('internal', failures.join(' '));
-  } finally {
-    await command.close();
-  }
+  });
 }
 
 await runProgram(
-  new Command('npm run load --')
-    .description('DATABASE_URL names a server to make a scratch database on.')
-    .argument('[map]', 'a file that `platoon import` reads', DEMO_MAP)
+  mapScript('load')
     .option('--seconds <count>', 'of overload', readCount, 300)
     .option('--seed <number>', 'of the requests', readCount, 1)
     .action(load),

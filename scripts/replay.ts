@@ -1,19 +1,16 @@
 /** Replays a day of trips against a server of its own, on loopback. docs/dispatch.md has the method. */
-import { basename } from 'node:path';
-import { Command, Option } from 'commander';
+import { Option } from 'commander';
 import { runProgram } from '../src/cli/run-program.ts';
 import { figure, say, table } from '../src/cli/terminal.ts';
 import { Random } from '../src/experiment/random.ts';
 import type { Summary } from '../src/planning/document.ts';
 import type { VehicleRequest } from '../src/planning/request.ts';
 import { metricSpecs } from '../src/planning/settings.ts';
-import { Planner } from '../src/service/planner.ts';
-import { openDatabase } from '../src/store/database.ts';
 import { call, parsed } from './bench/call.ts';
 import { BuiltCommand } from './bench/command.ts';
 import { largestPart } from './bench/places.ts';
 import { median, quantile } from './bench/race.ts';
-import { DEMO_MAP, describeSetting, readCount } from './bench/setting.ts';
+import { describeSetting, mapScript, readCount } from './bench/setting.ts';
 import { type Day, driveDay } from './replay/day.ts';
 
 const DAY_MS = 86_400_000;
@@ -78,31 +75,23 @@ async function savingsTable(url: string, vehicles: VehicleRequest[], day: Day, o
   return table(['Plan', 'In a platoon %', 'Cost saved %', 'Fuel saved %'], rows);
 }
 
-async function replay(map: string, options: Options): Promise<void> {
-  const command = await BuiltCommand.open(process.env.DATABASE_URL || undefined);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => command.close().then(() => process.exit(1)));
-  try {
-    say(`Importing ${map}.`);
-    await command.run('import', map, '--name', 'replay');
-    const db = await openDatabase(command.database);
-    const { router } = await new Planner(db).router('replay').finally(() => db.close());
+function replay(map: string, options: Options): Promise<void> {
+  return BuiltCommand.use(async (command) => {
+    await command.importMap(map);
+    const router = await command.loadRouter();
     const [spec] = metricSpecs({ vehicles: [{ from: [0, 0], to: [0, 0], profile: options.profile }] });
     const vehicles = drawVehicles(largestPart(router.metric(spec)), options);
     const server = await command.serve();
     say(`Posting ${vehicles.length} trips.`);
     const day = await driveDay(server.url, vehicles);
-    process.stdout.write(`${describeSetting(basename(map), command)}\n\n${timesTable(day)}\n`);
+    process.stdout.write(`${describeSetting(map, command)}\n\n${timesTable(day)}\n`);
     process.stdout.write(`${await savingsTable(server.url, vehicles, day, options)}\n`);
     await server.stop();
-  } finally {
-    await command.close();
-  }
+  });
 }
 
 await runProgram(
-  new Command('npm run replay --')
-    .description('DATABASE_URL names a server to make a scratch database on.')
-    .argument('[map]', 'a file that `platoon import` reads', DEMO_MAP)
+  mapScript('replay')
     .option('--trips <count>', 'to post', readCount, 10_000)
     .option('--hours <count>', 'that their departures are spread over', readCount, 24)
     .option('--window <minutes>', 'of each departure', readCount, 30)

@@ -8,8 +8,13 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
+import { say } from '../../src/cli/terminal.ts';
 import { PlatoonError } from '../../src/errors.ts';
-import type { DatabaseOptions } from '../../src/store/database.ts';
+import type { Router } from '../../src/routing/router.ts';
+import { Planner } from '../../src/service/planner.ts';
+import { type DatabaseOptions, openDatabase } from '../../src/store/database.ts';
+
+export const MAP_NAME = 'bench';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 /** Loaded ahead of the command, in each of its threads. */
@@ -46,12 +51,25 @@ export class BuiltCommand {
     this.database = { url, dataDir: join(this.folder, 'data') };
   }
 
-  /** With no server, the database is the embedded one. */
-  static async open(serverUrl: string | undefined): Promise<BuiltCommand> {
+  /** Makes the database on the server in `DATABASE_URL`, or else embedded, and removes it however `work` ends. */
+  static async use(work: (command: BuiltCommand) => Promise<void>): Promise<void> {
     if (!existsSync(MAIN)) throw new PlatoonError('not_found', 'There is no built command. Run npm run build first.');
+    const serverUrl = process.env.DATABASE_URL || undefined;
     const command = new BuiltCommand(serverUrl);
     if (serverUrl) await onServer(serverUrl, `CREATE DATABASE ${command.name}`);
-    return command;
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => command.close().then(() => process.exit(1)));
+    await work(command).finally(() => command.close());
+  }
+
+  importMap(file: string): Promise<Usage> {
+    say(`Importing ${file}.`);
+    return this.run('import', file, '--name', MAP_NAME);
+  }
+
+  /** The imported map, in this process, to draw trips on. */
+  async loadRouter(): Promise<Router> {
+    const db = await openDatabase(this.database);
+    return (await new Planner(db).router(MAP_NAME).finally(() => db.close())).router;
   }
 
   run(...args: string[]): Promise<Usage> {
@@ -72,7 +90,7 @@ export class BuiltCommand {
     throw new Error(`The server ended before it was ready: ${said()}`);
   }
 
-  async close(): Promise<void> {
+  private async close(): Promise<void> {
     for (const child of this.running.keys()) child.kill();
     await Promise.all(this.running.values());
     if (this.serverUrl) await onServer(this.serverUrl, `DROP DATABASE IF EXISTS ${this.name} WITH (FORCE)`);

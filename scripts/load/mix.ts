@@ -1,5 +1,6 @@
 /** The requests of the load test, good and bad, each with the status that it must get. */
 import type { Random } from '../../src/experiment/random.ts';
+import { MAP_NAME } from '../bench/command.ts';
 import type { Trip, Trips } from '../bench/trips.ts';
 
 export interface Sample {
@@ -21,7 +22,7 @@ const ends = ({ from, to }: Trip): Pick<Trip, 'from' | 'to'> => ({ from, to });
 function tilePath({ from: [lon, lat] }: Trip, z: number): string {
   const x = (lon + 180) / 360;
   const y = 0.5 - Math.asinh(Math.tan((lat * Math.PI) / 180)) / (2 * Math.PI);
-  return `/v1/maps/load/tiles/${z}/${Math.floor(x * 2 ** z)}/${Math.floor(y * 2 ** z)}.mvt`;
+  return `/v1/maps/${MAP_NAME}/tiles/${z}/${Math.floor(x * 2 ** z)}/${Math.floor(y * 2 ** z)}.mvt`;
 }
 
 /** A thousand requests in a random order. Repeats are the same object. */

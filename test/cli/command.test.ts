@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { listMaps } from '../../src/store/maps.ts';
 import { loadPlan } from '../../src/store/plans.ts';
@@ -150,10 +151,7 @@ describe('on a map', () => {
     const readme = existsSync(join(ROOT, 'README.md')) ? readFileSync(join(ROOT, 'README.md'), 'utf8') : '';
     const page = readme.split(/^#+ Library$/m)[1] ?? readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
     writeFileSync(join(folder, 'example.js'), /```js\n(.*?)```/s.exec(page)[1]);
-    copyFileSync(
-      join(ROOT, 'node_modules/geojson-path-finder/test/large-network.json'),
-      join(folder, 'gothenburg.geojson'),
-    );
+    copyFileSync(DEMO_MAP, join(folder, 'gothenburg.geojson'));
     const ended = await startNode(['example.js'], folder, databaseEnv(place)).ended;
     expect(ended).toMatchObject({
       status: 0,

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import { describe, expect, test } from 'vitest';
+import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { exampleRequest } from '../../src/formats/example-fleet.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { planFleet } from '../../src/planning/plan.ts';
@@ -62,7 +62,7 @@ async function checkRealExample(file, profile) {
 }
 
 test('the example in Gothenburg has cars that merge and split, and is the same each time', () =>
-  checkRealExample(createRequire(import.meta.url).resolve('geojson-path-finder/test/large-network.json'), 'car'));
+  checkRealExample(DEMO_MAP, 'car'));
 
 describe.skipIf(noSharedData())('the example on a motorway extract full of stubs', () => {
   test('has trucks that merge and split', () =>

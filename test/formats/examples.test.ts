@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
+import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { readPlanRequest } from '../../src/formats/read-request.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { LAYERS, type PlanDocument, propertySchemas } from '../../src/planning/document.ts';
@@ -12,8 +13,7 @@ const inProject = (path: string) => fileURLToPath(new URL(`../../${path}`, impor
 let plan: Required<PlanDocument>;
 
 beforeAll(async () => {
-  const map = inProject('node_modules/geojson-path-finder/test/large-network.json');
-  const router = new Router(await compileMap((await importRoads([map], {})).roads));
+  const router = new Router(await compileMap((await importRoads([DEMO_MAP], {})).roads));
   const { request } = readPlanRequest(readFileSync(inProject('examples/gothenburg.json')), { time_limit_s: '600' });
   plan = await planFleet(router, request, { mapName: 'gothenburg', layers: LAYERS });
 });

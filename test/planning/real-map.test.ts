@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
+import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { randomFleet } from '../support/random-fleet.ts';
 import { plannerFor } from './planners.ts';
 
-const GOTHENBURG = createRequire(import.meta.url).resolve('geojson-path-finder/test/large-network.json');
-const { roads } = await importRoads([GOTHENBURG], {});
+const { roads } = await importRoads([DEMO_MAP], {});
 const { plan } = await plannerFor(roads);
 
 test('the example fleet shares roads in Gothenburg', async () => {

@@ -1,5 +1,5 @@
-import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
+import { DEMO_MAP } from '../../../scripts/demo-map.ts';
 import { importRoads } from '../../../src/network/build/import-roads.ts';
 import type { Roads } from '../../../src/network/roads.ts';
 import { noSharedData, sharedFile } from '../../support/needs.ts';
@@ -8,9 +8,7 @@ const lengthKm = ({ segmentLengthM }: Roads) => segmentLengthM.reduce((sum, metr
 const form = (name: string) => importRoads([sharedFile(`maps/forms/${name}`)]);
 
 test("the demo's map imports, with near nodes numbered near each other", async () => {
-  const { roads } = await importRoads([
-    fileURLToPath(import.meta.resolve('geojson-path-finder/test/large-network.json')),
-  ]);
+  const { roads } = await importRoads([DEMO_MAP]);
   expect(lengthKm(roads)).toBeCloseTo(1210.5, 0);
   const gaps = roads.edgeTo.map((to, edge) => Math.abs(to - roads.edgeFrom[edge])).sort();
   expect(gaps[gaps.length >> 1]).toBeLessThan(10);

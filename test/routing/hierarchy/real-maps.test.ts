@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { DEMO_MAP } from '../../../scripts/demo-map.ts';
 import { importRoads } from '../../../src/network/build/import-roads.ts';
 import { compileMap } from '../../../src/routing/compiled-map.ts';
 import { Router } from '../../../src/routing/router.ts';
@@ -29,7 +30,7 @@ async function checkMap(file: string, most: { arcsPerState: number; visitedPerPa
 }
 
 test('Gothenburg gives the plain costs, with little work', () =>
-  checkMap('node_modules/geojson-path-finder/test/large-network.json', { arcsPerState: 6, visitedPerPath: 190 }));
+  checkMap(DEMO_MAP, { arcsPerState: 6, visitedPerPath: 190 }));
 
 describe.skipIf(noSharedData())('shared maps', () => {
   test.each([
