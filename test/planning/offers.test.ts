@@ -93,3 +93,14 @@ test('a course is found again among renumbered edges, but not once a road or a t
   expect(await found('-y', { bc: { maxspeed: '20' } })).toBeNull();
   expect(await found('-y', {}, { restrictions: { abc: 'no_straight_on' } })).toBeNull();
 });
+
+test("a warning that several trips bring stands once in their platoon's plan", async () => {
+  const { roads, at } = drawRoads('a---b---c', {}, { scaleM: 2000 });
+  const scene = { router: new Router(await compileMap(roads)), options: { mapName: 'line' }, nowS: 0 };
+  const [master, member] = ['a', 'b'].map((id) => {
+    const vehicle = { id, from: at(id), to: at('c'), depart_earliest: '2027-03-01T06:00Z' };
+    return new Applicant(scene, { vehicle, cases: ['D'] });
+  });
+  const { plan } = Platoon.joined(scene, [master.booking], member.bestTerms([[master.booking]]).terms);
+  expect(plan.summary.warnings.map(({ code }) => code)).toEqual(['case_d_unused']);
+});

@@ -38,7 +38,8 @@ export function crewContext({ router, options }: Scene, crew: readonly Booking[]
     min_platoon_m: Math.max(...all.map((settings) => settings.min_platoon_m)),
     platoon_roads: ROAD_SETS.findLast((roads) => all.some((settings) => settings.platoon_roads === roads)),
   };
-  return new Context(router, request, { ...options, warnings: crew.flatMap(({ warnings }) => warnings) });
+  const notices = new Map(crew.flatMap(({ warnings }) => warnings).map((notice) => [notice.message, notice]));
+  return new Context(router, request, { ...options, warnings: [...notices.values()] });
 }
 
 /** Some 20 kB each on a motorway map. */
