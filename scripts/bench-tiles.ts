@@ -11,7 +11,7 @@ import { importRoads } from '../src/network/build/import-roads.ts';
 import { UNITS_PER_DEGREE } from '../src/network/roads.ts';
 import { compileMap } from '../src/routing/compiled-map.ts';
 import { Router } from '../src/routing/router.ts';
-import { tileAt } from '../test/support/tiles.ts';
+import { tileAt } from './bench/tile-at.ts';
 
 const LIMIT_MS = 200;
 const LIMIT_BYTES = 500_000;

@@ -1,6 +1,7 @@
 /** The requests of the load test, good and bad, each with the status that it must get. */
 import type { Random } from '../../src/experiment/random.ts';
 import { MAP_NAME } from '../bench/command.ts';
+import { tileAt } from '../bench/tile-at.ts';
 import type { Trip, Trips } from '../bench/trips.ts';
 
 export interface Sample {
@@ -19,11 +20,7 @@ const FLEET = 100;
 
 const ends = ({ from, to }: Trip): Pick<Trip, 'from' | 'to'> => ({ from, to });
 
-function tilePath({ from: [lon, lat] }: Trip, z: number): string {
-  const x = (lon + 180) / 360;
-  const y = 0.5 - Math.asinh(Math.tan((lat * Math.PI) / 180)) / (2 * Math.PI);
-  return `/v1/maps/${MAP_NAME}/tiles/${z}/${Math.floor(x * 2 ** z)}/${Math.floor(y * 2 ** z)}.mvt`;
-}
+const tilePath = ({ from }: Trip, z: number): string => `/v1/maps/${MAP_NAME}/tiles/${tileAt(from, z).join('/')}.mvt`;
 
 /** A thousand requests in a random order. Repeats are the same object. */
 export function drawMix(trips: Trips, random: Random): Sample[] {

@@ -3,11 +3,11 @@ import { lineString, pointToLineDistance } from '@turf/turf';
 import fc from 'fast-check';
 import { PbfReader } from 'pbf';
 import { describe, expect, test } from 'vitest';
+import { tileAt } from '../../../scripts/bench/tile-at.ts';
 import { renderTile } from '../../../src/formats/tiles/render-tile.ts';
 import { roadsFromElements } from '../../../src/network/build/from-elements.ts';
 import { buildNetwork } from '../../../src/network/network.ts';
 import { drawRoads } from '../../support/draw.ts';
-import { tileAt } from '../../support/tiles.ts';
 
 function read(network, [z, x, y]) {
   const bytes = renderTile(network, z, x, y);
