@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Database } from '../store/database.ts';
 import { useDatabase } from './database.ts';
@@ -23,6 +24,9 @@ export function addAddressFlags(command: Command): Command {
 
 /** Serves until a signal, and then finishes the requests that have begun. */
 export async function runServer(db: Database, { port, host }: Address): Promise<void> {
+  // Node 20 leaves code that runs once a request unoptimised for many thousands of requests, which costs a short route
+  // a tenth of its time. Later versions compile sooner by themselves, and have no such flag.
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=10000');
   const { startServer } = await import('../http/server.ts');
   const server = await startServer({ db, port, host });
   const interrupted = new Promise(onInterrupt);

@@ -5,7 +5,7 @@ export const LAYERS = ['routes', 'legs', 'events', 'solo'] as const;
 export type Layer = (typeof LAYERS)[number];
 export const DEFAULT_LAYERS: readonly Layer[] = ['routes', 'events'];
 
-export const REASONS = ['opted_out', 'incompatible', 'not_worth_it', 'too_short', 'times', 'full'] as const;
+const REASONS = ['opted_out', 'incompatible', 'not_worth_it', 'too_short', 'times', 'full'] as const;
 export type Reason = (typeof REASONS)[number];
 
 const real = z.number();

@@ -6,7 +6,7 @@ import type { Seed } from './searcher.ts';
 export type Direction = 'forward' | 'backward';
 
 /** One Dijkstra search at a time, on scratch arrays that cost nothing to clear. */
-export class Dijkstra {
+class Dijkstra {
   /** The state that each settled state was reached from, or -1 for a seed. */
   readonly parent: Int32Array;
   private readonly costs: Float64Array;
