@@ -11,7 +11,11 @@ export function csvText(text: string): string {
   return `"${text.replace(FORMULA_START, "'").replaceAll('"', '""')}"`;
 }
 
-/** Joins cells that are already spelled. Without the byte-order mark, Excel reads UTF-8 as the local code page. */
+/**
+ * Joins cells that are already spelled. Without a byte-order mark, Excel reads UTF-8 as the local code page. ASCII needs
+ * none, and R and Python would take it for a part of the first column's name.
+ */
 export function csvFile(rows: readonly (readonly string[])[]): string {
-  return `\uFEFF${rows.map((cells) => `${cells.join(',')}\r\n`).join('')}`;
+  const text = rows.map((cells) => `${cells.join(',')}\r\n`).join('');
+  return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
 }

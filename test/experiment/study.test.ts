@@ -46,7 +46,7 @@ test('the less a follower pays the more is saved, and at full price nobody joins
 
 test('the files hold the results, and the figures are well-formed SVG that show them', async () => {
   const files = Object.fromEntries(await studyFiles(study, '<b>&map'));
-  const rows = (name: string) => parse(files[name], { bom: true, columns: true, cast: true });
+  const rows = (name: string) => parse(files[name], { columns: true, cast: true });
   expect([rows('results.csv'), rows('iterations.csv')]).toEqual([study.results, study.samples]);
   expect(textsOf(files['network.svg'])).toContain('<b>&map');
   expect(textsOf(files['cost.svg'])).toContain('joint, astar-fatigue');
