@@ -10,7 +10,7 @@ import type { Reaches } from '../join/reaches.ts';
 import { areCompatible, mayPlatoon, type Trip } from '../trip.ts';
 
 /** In a fleet up to this size, every pair is looked at. */
-export const SMALL_FLEET = 60;
+const SMALL_FLEET = 60;
 const CELLS_PER_TRIP = 20;
 /** Covers the delay at an edge's end, and rounding. */
 const MARGIN_S = 60;

@@ -8,7 +8,7 @@ import type { Group } from '../journey.ts';
 import { optimisesFleet } from '../settings.ts';
 import type { Trip } from '../trip.ts';
 import { byLength, soloGroup } from './longest.ts';
-import { type Neighbours, SMALL_FLEET } from './neighbours.ts';
+import type { Neighbours } from './neighbours.ts';
 
 /** From the farthest miss to the nearest. */
 const MISSES: Reason[] = ['not_worth_it', 'incompatible', 'too_short', 'times', 'full'];
@@ -65,20 +65,22 @@ export function findReasons(reaches: Reaches, neighbours: Neighbours, groups: re
     if (named && (named.vehicle.request.platoon === false || named.vehicle.spec.body.profile !== spec.body.profile)) {
       return 'incompatible';
     }
-    let partners = neighbours.of(trip, true).filter((other) => mayFollow(trip, other) || mayFollow(other, trip));
-    if (partners.length > SMALL_FLEET)
-      partners = [...partners.slice(0, PARTNERS), ...neighbours.of(trip).slice(0, PARTNERS)];
     let nearest = 0;
-    for (const partner of partners) {
-      for (const [member, host] of [
-        [trip, partner],
-        [partner, trip],
-      ]) {
-        if (nearest === MISSES.length - 1 || !mayFollow(member, host)) continue;
-        context.checkStop();
-        nearest = Math.max(nearest, MISSES.indexOf(whyNot(reaches, member, host, groupOf)));
+    /** Stops at `enough`, the nearest miss that these partners could give. */
+    const ask = (partners: Trip[], enough: Reason): void => {
+      for (const partner of neighbours.looksAtAll ? partners : partners.slice(0, PARTNERS)) {
+        for (const [member, host] of [
+          [trip, partner],
+          [partner, trip],
+        ]) {
+          if (nearest >= MISSES.indexOf(enough) || !mayFollow(member, host)) continue;
+          context.checkStop();
+          nearest = Math.max(nearest, MISSES.indexOf(whyNot(reaches, member, host, groupOf)));
+        }
       }
-    }
+    };
+    ask(neighbours.of(trip), 'full');
+    if (!neighbours.looksAtAll && nearest < MISSES.indexOf('times')) ask(neighbours.of(trip, true), 'times');
     return MISSES[nearest];
   };
   const lone = groups
