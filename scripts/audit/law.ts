@@ -89,7 +89,7 @@ function judgeAccess(value: string): Grade | undefined {
   if (says('yes designated permissive official public open discouraged')) return OPEN;
   if (says('destination delivery customers customer')) return ENDS;
   const shut = 'no private permit license restricted closed locked key staff employees agricultural forestry emergency';
-  return says(`${shut} psv bus tram`) ? SHUT : undefined;
+  return says(`${shut} psv bus minibus taxi share_taxi tram`) ? SHUT : undefined;
 }
 
 const LIMITS = 'height height:physical width width:physical length weight weightrating axleload'.split(' ');
@@ -109,8 +109,10 @@ function admits(thing: Thing, driver: Driver, sides: string[], otherwise: Grade,
     return ask(thing, driver, keys, judge, open);
   });
   const cargo = Object.keys(thing.tag).filter((key) => driver.hazmat && /^hazmat(:[A-E]|:water)?$/.test(key));
+  const spelt = (modes: string[]): string[] => sided(modes.flatMap((mode) => [mode, `access:${mode}`]));
   return worst(
-    ask(thing, driver, sided([...classesOf(driver), 'access']), judgeAccess, { otherwise, atTimes }),
+    ask(thing, driver, [...spelt(classesOf(driver)), ...sided(['access'])], judgeAccess, { otherwise, atTimes }),
+    driver.profile === 'truck' ? ask(thing, driver, spelt(['hgv', 'motorcar']), judgeAccess, open) : OPEN,
     ...limits,
     ...cargo.map((key) => ask(thing, driver, sided([key]), judgeAccess, open)),
   );

@@ -9,7 +9,7 @@ const ACCESS_WORDS: [RegExp, Access][] = [
   [/^(yes|designated|permissive|official|public|open|discouraged)$/, 'yes'],
   [/^(destination|delivery|customers?|local|visitors)$/, 'destination'],
   [/^(no|private|permit|licen[cs]e|restricted|closed|locked|key|staff|employees|residents?|military)$/, 'no'],
-  [/^(agricultural|forestry|emergency|disabled|psv|bus|taxi|tram|hov|use_sidepath)$/, 'no'],
+  [/^(agricultural|forestry|emergency|disabled|psv|bus|minibus|taxi|share_taxi|tram|hov|use_sidepath)$/, 'no'],
 ];
 
 /** A list names everyone who may pass, so its most open word holds. */
@@ -46,9 +46,12 @@ function limitParser(size: Size, profile: Profile): Parser<Cases<Access>> {
 
 /** A request does not say what the load is, so a ban on any class of dangerous goods binds. */
 const HAZMAT_KEYS = ['hazmat', 'hazmat:water', 'hazmat:explosive', ...[...'ABCDE'].map((code) => `hazmat:${code}`)];
-const HAZMAT: Test = { hazmat: true };
+export const HAZMAT: Test = { hazmat: true };
 /** No rigid truck in Europe is longer. */
-const ARTICULATED: Test = { size: 'lengthM', is: '>', value: 12 };
+export const ARTICULATED: Test = { size: 'lengthM', is: '>', value: 12 };
+
+/** `access:hgv` is the long way to write `hgv`. */
+const accessKeys = (modes: string[]): string[] => modes.flatMap((mode) => [`access:${mode}`, mode]);
 
 export interface Place {
   /** What holds where no access key says anything. */
@@ -63,7 +66,8 @@ export interface Place {
 export function mayPass(reading: Reading, profile: Profile, place: Place): Permission {
   const read = (keys: string[], parse: Parser<Cases<Access>>, fallback: Access = 'yes'): Permission =>
     permission(reading, { keys: forDirection(keys, place.direction), parse, fallback, partTime: place.partTime });
-  const all = [read([...(place.needsVehicleKey ? [] : ['access']), ...MODES[profile]], parseAccess, place.fallback)];
+  const keys = [...(place.needsVehicleKey ? [] : ['access']), ...accessKeys(MODES[profile])];
+  const all = [read(keys, parseAccess, place.fallback)];
   for (const [key, size] of LIMITS) {
     if (reading.mentions(key)) all.push(read(forModes(key, profile), limitParser(size, profile)));
   }
@@ -73,6 +77,10 @@ export function mayPass(reading: Reading, profile: Profile, place: Place): Permi
   for (const key of HAZMAT_KEYS) bindOnly(HAZMAT, key, parseAccess);
   bindOnly(HAZMAT, 'hazmat:adr_tunnel_cat', (category) => always(category === 'a' ? 'yes' : 'no'));
   if (profile === 'truck') {
+    // The sign that bans cars bans every motor vehicle on four wheels or more. One that admits cars means cars alone.
+    if (accessKeys(['motorcar']).some((key) => reading.mentions(key))) {
+      all.push(read(accessKeys(['motorcar', 'hgv']), parseAccess));
+    }
     bindOnly(ARTICULATED, 'hgv_articulated', parseAccess);
     bindOnly(ARTICULATED, 'maxlength:hgv_articulated', limitParser('lengthM', profile));
   }

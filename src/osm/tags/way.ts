@@ -69,8 +69,9 @@ function paysToll(reading: Reading, profile: Profile, direction: Direction): boo
   if (!reading.mentions('toll')) return false;
   // N3 is the European class of trucks over 12 t.
   const keys = [...forModes('toll', profile), ...(profile === 'truck' ? ['toll:N3'] : [])];
-  const values = forDirection(keys, direction).map((key) => reading.text(key));
-  return (values.findLast(Boolean) ?? 'no') !== 'no';
+  // Some mappers give the price in place of "yes".
+  const values = forDirection(keys, direction).map((key) => reading.value(key, (text) => !/^no\b/.test(text)));
+  return values.findLast((pays) => pays !== undefined) ?? false;
 }
 
 function ruleOf(reading: Reading, highway: string, direction: Direction): Rule {
