@@ -160,13 +160,15 @@ function gradeStreet(street: Street, along: boolean, driver: Driver): Grade {
 }
 
 const PASSABLE =
-  'no entrance toll_booth border_control checkpoint cattle_grid sally_port height_restrictor chicane kerb gate lift_gate swing_gate sliding_gate bump_gate hampshire_gate';
+  'no entrance toll_booth toll_gantry border_control checkpoint cattle_grid sally_port height_restrictor chicane kerb gate lift_gate swing_gate sliding_gate bump_gate hampshire_gate';
 
 export function gradePlace(place: Place, street: Thing, driver: Driver): Grade {
   if (Object.keys(place.tag).length === 0) return OPEN;
   const { barrier, highway, railway, locked, kerb, maxheight } = place.tag;
-  if (!barrier && !maxheight && [highway, railway].includes('crossing')) return OPEN;
-  if (barrier === 'height_restrictor' && !maxheight && driver.profile === 'truck') return SHUT;
+  const crossing = railway === 'crossing' || highway?.split(';').includes('crossing');
+  if (crossing && (barrier ?? 'kerb') === 'kerb' && !maxheight) return OPEN;
+  if (barrier === 'height_restrictor' && !maxheight && driver.profile === 'truck' && !isThroughRoad(street))
+    return SHUT;
   const blocks =
     barrier && (!among(barrier, PASSABLE) || locked === 'yes' || (barrier === 'kerb' && kerb === 'raised'));
   return admits(place, driver, [''], blocks ? SHUT : OPEN, isThroughRoad(street) ? OPEN : ENDS);

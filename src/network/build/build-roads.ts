@@ -2,6 +2,7 @@
 import { PlatoonError } from '../../errors.ts';
 import type { Rule } from '../../osm/rule.ts';
 import { beside, type Obstacle, PLAIN_NODE } from '../../osm/tags/node.ts';
+import { staysOpen } from '../../osm/tags/way.ts';
 import { sharedArray } from '../../threads.ts';
 import { spanM } from '../geometry.ts';
 import { type Bounds, type Roads, UNITS_PER_DEGREE } from '../roads.ts';
@@ -55,15 +56,21 @@ function noRoads({ tally, nodes, roadSet }: Extract, bbox: Bounds | undefined): 
 
 type Fields<Prefix extends string> = Pick<Roads, keyof Roads & `${Prefix}${string}`>;
 
-function layNodes({ nodes: table }: Extract, order: Ordering, rules: RuleList): Fields<'node'> {
+function layNodes({ nodes: table }: Extract, segments: Segments, order: Ordering, rules: RuleList): Fields<'node'> {
   const nodeOsmId = sharedArray(Float64Array, order.nodes.length);
   const nodePoint = sharedArray(Int32Array, 2 * order.nodes.length);
   const nodeRule = sharedArray(Uint32Array, order.nodes.length);
+  const onMinorRoad = new Uint8Array(order.nodes.length);
+  segments.road.forEach(({ highway }, source) => {
+    if (!staysOpen(highway)) onMinorRoad[order.from[source]] = onMinorRoad[order.to[source]] = 1;
+  });
   order.nodes.forEach((source, node) => {
+    const obstacle = table.obstacle(source);
+    const eased = onMinorRoad[node] ? undefined : obstacle?.onMainRoad;
     nodeOsmId[node] = table.osmId(source);
     nodePoint[2 * node] = table.points[2 * source];
     nodePoint[2 * node + 1] = table.points[2 * source + 1];
-    nodeRule[node] = rules.indexOf(table.obstacle(source)?.rule ?? PLAIN_NODE);
+    nodeRule[node] = rules.indexOf(eased ?? obstacle?.rule ?? PLAIN_NODE);
   });
   return { nodeOsmId, nodePoint, nodeRule };
 }
@@ -133,7 +140,7 @@ export function buildRoads(extract: Extract, bbox?: Bounds): Roads {
   const rules = new RuleList();
   rules.indexOf(PLAIN_NODE);
   const laid = {
-    ...layNodes(extract, order, rules),
+    ...layNodes(extract, segments, order, rules),
     ...laySegments(extract, segments, order),
     ...layEdges(extract, segments, order, rules),
   };

@@ -3,7 +3,7 @@
  * holds them all, up to a budget. Past it they are dropped, and a second reading picks out those that are needed.
  */
 import { FIRST_POSITION_ID, onEarth, type Tags } from '../../osm/elements.ts';
-import { NODE_KEYS, type Obstacle, readNode } from '../../osm/tags/node.ts';
+import { NODE_KEYS, type Obstacle, readNode, SHUT } from '../../osm/tags/node.ts';
 import { UNITS_PER_DEGREE } from '../roads.ts';
 import { Column } from './column.ts';
 import { IdIndex } from './id-index.ts';
@@ -13,7 +13,6 @@ import { Meanings } from './meanings.ts';
 export const MISSING: number = -(2 ** 31);
 
 const HELD_NODES = 2 ** 22;
-const SHUT = { access: 'no', speedKmh: 0 } as const;
 
 export const toUnits = (degrees: number): number => Math.round(degrees * UNITS_PER_DEGREE);
 

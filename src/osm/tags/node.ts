@@ -8,6 +8,8 @@ import { staysOpen } from './way.ts';
 
 export interface Obstacle {
   rule: Rule;
+  /** Holds instead where every road at the node is one that `staysOpen`. */
+  onMainRoad?: Rule;
   /** Where the node serves only the ends of a trip. A node cannot say that, so the roads beside it do. */
   endsOnly?: Record<Profile, Permission>;
 }
@@ -18,7 +20,9 @@ export const NODE_KEYS: RegExp =
 
 /** Every other barrier stops a vehicle, unless the node's own access lets it through. */
 const OPEN_BARRIERS =
-  /^(|no|none|entrance|arch|toll_booth|border_control|checkpoint|cattle_grid|sally_port|height_restrictor|chicane|kerb|gate|(lift|swing|sliding|bump|hampshire)_gate|sliding_beam)$/;
+  /^(|no|none|entrance|arch|toll_(booth|gantry)|border_control|checkpoint|cattle_grid|sally_port|height_restrictor|chicane|kerb|gate|(lift|swing|sliding|bump|hampshire)_gate|sliding_beam)$/;
+
+export const SHUT: Terms = { access: 'no', speedKmh: 0 };
 
 export const PLAIN_NODE: Rule = {
   highway: '',
@@ -26,21 +30,20 @@ export const PLAIN_NODE: Rule = {
   truck: { access: 'yes', speedKmh: 0 },
 };
 
+function isHighway(reading: Reading, kind: string): boolean {
+  return reading.text('highway').split(';').includes(kind);
+}
+
 function passes(reading: Reading, profile: Profile): Permission {
   const barrier = reading.text('barrier');
-  // On a crossing, access is that of the path or the railway which crosses.
-  const crossing = reading.text('highway') === 'crossing' || reading.text('railway') === 'crossing';
-  if (crossing && !barrier && !reading.mentions('max')) return always({ access: 'yes' });
-  const unmeasured = !reading.tags.has('maxheight') && !reading.tags.has('maxheight:physical');
+  // On a crossing, the access and the kerb are those of the path or the railway which crosses.
+  const crossing = isHighway(reading, 'crossing') || reading.text('railway') === 'crossing';
+  if (crossing && (barrier === '' || barrier === 'kerb') && !reading.mentions('max')) return always({ access: 'yes' });
   const stops =
     !barrier.split(';').every((kind) => OPEN_BARRIERS.test(kind.trim())) ||
     (barrier !== '' && reading.text('locked') === 'yes') ||
     (barrier === 'kerb' && reading.text('kerb') === 'raised');
-  const tooLow = barrier === 'height_restrictor' && unmeasured && profile === 'truck';
-  return strictest([
-    mayPass(reading, profile, { fallback: stops ? 'no' : 'yes', partTime: 'destination' }),
-    always({ access: tooLow ? 'no' : 'yes' }),
-  ]);
+  return mayPass(reading, profile, { fallback: stops ? 'no' : 'yes', partTime: 'destination' });
 }
 
 function replace(permission: Permission, from: Access): Permission {
@@ -55,11 +58,17 @@ export function readNode(reading: Reading): Obstacle | undefined {
     car: toTerms(replace(car, 'destination')),
     truck: toTerms(replace(truck, 'destination')),
   };
-  if (reading.text('highway').split(';').includes('traffic_signals')) rule.signal = true;
+  if (isHighway(reading, 'traffic_signals')) rule.signal = true;
+  const measured = reading.tags.has('maxheight') || reading.tags.has('maxheight:physical');
+  // A bar of unknown height keeps trucks out of a car park. Over a motorway it is a gauge that legal trucks clear.
+  const obstacle: Obstacle =
+    reading.text('barrier') === 'height_restrictor' && !measured
+      ? { rule: { ...rule, truck: SHUT }, onMainRoad: rule }
+      : { rule };
   if ([...car, ...truck].some(({ value }) => value.access === 'destination')) {
-    return { rule, endsOnly: { car: replace(car, 'no'), truck: replace(truck, 'no') } };
+    return { ...obstacle, endsOnly: { car: replace(car, 'no'), truck: replace(truck, 'no') } };
   }
-  return rule.signal || !closedToNone(rule) ? { rule } : undefined;
+  return rule.signal || !closedToNone(obstacle.rule) ? obstacle : undefined;
 }
 
 /** The rule of a road that leads to or from a node which serves only the ends of a trip. */

@@ -38,6 +38,16 @@ test.each([
   expect(await paths(drawRoads(BYPASS, { bmc: {} }, { nodes: { m: tags } }), 'az')).toEqual(expected);
 });
 
+test.each([
+  ['motorway', {}, STRAIGHT],
+  ['trunk_link', {}, STRAIGHT],
+  ['motorway', { maxheight: '3.5' }, ROUND],
+  ['primary', {}, ROUND],
+])('a height restrictor over a %s, with %j, sends a truck along %s', async (highway, tags, expected) => {
+  const nodes = { m: { barrier: 'height_restrictor', ...tags } };
+  expect(await paths(drawRoads(BYPASS, { bmc: { highway } }, { nodes }), 'az')).toEqual([STRAIGHT, expected]);
+});
+
 test('a gate for destination traffic lets a trip end beyond it, and keeps the limits of its road', async () => {
   const nodes = { g: { barrier: 'gate', access: 'destination' } };
   const map = drawRoads('a-b-g-z', { bgz: { maxweight: '12', maxspeed: '20' } }, { nodes });
