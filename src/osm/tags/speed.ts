@@ -1,8 +1,10 @@
 /** How fast a vehicle drives on a road: the speed of the road's class, capped by its limits and its surface. */
-import type { Profile } from '../rule.ts';
+import type { Profile, Test } from '../rule.ts';
+import { ARTICULATED, HAZMAT } from './access.ts';
 import { always, type Cases, combine, given } from './cases.ts';
 import { leastOf, parseSpeedKmh } from './quantities.ts';
-import { type Direction, forDirection, MODES, type Reading } from './reading.ts';
+import { type Direction, forDirection, type Reading } from './reading.ts';
+import { parseZoneKmh, truckZoneKmh, WALK_KMH, zoneOf } from './zones.ts';
 
 /** The classes that can be roads, with the km/h of a car and of a truck between junctions. */
 export const CLASS_KMH: ReadonlyMap<string, Record<Profile, number>> = new Map(
@@ -28,37 +30,10 @@ export const CLASS_KMH: ReadonlyMap<string, Record<Profile, number>> = new Map(
   }).map(([highway, [car, truck]]) => [highway, { car, truck }]),
 );
 
-const WALK_KMH = 7;
+const FERRY_KMH = 20;
 const ROUNDABOUT_KMH = 30;
 const UNPAVED_KMH = 25;
 const UNPAVED = /^(unpaved|compacted|(fine_)?gravel|pebblestone|dirt|earth|ground|grass|mud|sand)$/;
-
-/** The first match holds. Limits above every class's speed need no row of their own. */
-const ZONES: [code: RegExp, limit: string][] = [
-  [/:(living_street|walk|pedestrian_zone)$/, `${WALK_KMH}`],
-  [/:(bicycle_road|cyclestreet)$/, '30'],
-  [/^be-bru:urban$/, '30'],
-  [/^gb-wls:(nsl_restricted|urban)$/, '20 mph'],
-  [/^(gb|uk).*:(nsl_restricted|urban)$/, '30 mph'],
-  [/^(gb|uk).*:(nsl_single|rural)$/, '60 mph'],
-  [/^(gb|uk).*:(nsl_dual|motorway)$/, '70 mph'],
-  [/^(ru|by):urban$/, '60'],
-  [/:urban$/, '50'],
-  [/^(se|be-vlg|be-bru):rural$/, '70'],
-  [/^(ch|dk|fi|fr|nl|no):rural$/, '80'],
-  [/^(at|de):rural$/, '100'],
-  [/:rural$/, '90'],
-  [/:(trunk|expressway|motorroad)$/, '100'],
-  [/^(by|no|ru|se):motorway$/, '110'],
-  [/:motorway$/, '130'],
-];
-
-function parseZoneKmh(code: string): number | undefined {
-  if (!/^[a-z]{2}(-[a-z]+)?:/.test(code)) return undefined;
-  const zone = /^[a-z-]+:(?:zone:?)?(\d+)$/.exec(code);
-  if (zone) return parseSpeedKmh(/^(gb|uk|us)/.test(code) ? `${zone[1]} mph` : zone[1]) || undefined;
-  return parseSpeedKmh(ZONES.find(([pattern]) => pattern.test(code))?.[1] ?? '');
-}
 
 function parseLimitKmh(text: string): number | undefined {
   return leastOf(text, (part) => {
@@ -68,8 +43,8 @@ function parseLimitKmh(text: string): number | undefined {
 }
 
 /** Limits that hold only sometimes are left out: they close no road, and most hold at night or in the rain. */
-function limitKmh(reading: Reading, key: string, direction: Direction, fallbackKmh = Infinity): Cases<number> {
-  let cases = always(fallbackKmh);
+function limitKmh(reading: Reading, key: string, direction: Direction, fallback: Cases<number>): Cases<number> {
+  let cases = [...fallback];
   for (const name of reading.mentions(key) ? forDirection([key], direction) : []) {
     const plain = reading.value(name, parseLimitKmh);
     if (plain) cases = always(plain);
@@ -80,14 +55,20 @@ function limitKmh(reading: Reading, key: string, direction: Direction, fallbackK
   return cases;
 }
 
-const ZONE_KEYS = ['maxspeed:type', 'source:maxspeed', 'zone:maxspeed', 'zone:traffic'];
-
-export function speedKmh(reading: Reading, profile: Profile, direction: Direction, classKmh: number): Cases<number> {
-  const zoneKmh = ZONE_KEYS.map((key) => parseZoneKmh(reading.text(key))).find(Boolean);
+export function speedKmh(reading: Reading, profile: Profile, direction: Direction, highway: string): Cases<number> {
+  const classKmh = CLASS_KMH.get(highway)?.[profile];
+  if (!classKmh) return always(FERRY_KMH);
+  const zone = zoneOf(reading, highway, direction);
+  const limit = (key: string, fallback = always(Infinity)): Cases<number> =>
+    limitKmh(reading, key, direction, fallback);
+  const limitFor = (test: Test, key: string): Cases<number> => [...always(Infinity), ...given([test], limit(key))];
   const caps = [
-    limitKmh(reading, 'maxspeed', direction, zoneKmh),
-    limitKmh(reading, `maxspeed:${MODES[profile].at(-1)}`, direction),
-    [...always(Infinity), ...given([{ hazmat: true }], limitKmh(reading, 'maxspeed:hazmat', direction))],
+    limit('maxspeed', always(parseZoneKmh(zone) ?? Infinity)),
+    // A sign for all traffic does not lift the law's limit for trucks. One for trucks does.
+    ...(profile === 'truck'
+      ? [limit('maxspeed:hgv', truckZoneKmh(zone)), limitFor(ARTICULATED, 'maxspeed:hgv_articulated')]
+      : [limit('maxspeed:motorcar')]),
+    limitFor(HAZMAT, 'maxspeed:hazmat'),
     always(UNPAVED.test(reading.text('surface')) ? UNPAVED_KMH : Infinity),
     always(reading.text('junction') === 'roundabout' ? ROUNDABOUT_KMH : Infinity),
   ];

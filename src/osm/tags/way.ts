@@ -18,9 +18,7 @@ export interface Road {
 
 /** Matches every key that `readWay` looks at, so that ways which agree on these need only one reading. */
 export const WAY_KEYS: RegExp =
-  /^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|smoothness|surface|service|junction|source:maxspeed|zone:\w+|(access|vehicle|motor_vehicle|motorcar|hgv|hazmat|oneway|toll|max).*)$/;
-
-const FERRY_KMH = 20;
+  /^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|smoothness|surface|service|junction|motorroad|source:maxspeed(:forward|:backward)?|zone:(maxspeed|traffic)(:forward|:backward)?|(access|vehicle|motor_vehicle|motorcar|hgv|hazmat|oneway|toll|max).*)$/;
 
 /** A ban of a few hours must not cut a country in two, so these roads stay open through it, with a warning. */
 export function staysOpen(highway: string): boolean {
@@ -78,10 +76,9 @@ function ruleOf(reading: Reading, highway: string, direction: Direction): Rule {
   const place = placeOf(reading, highway, direction);
   const toll = paysToll(reading, 'car', direction) && paysToll(reading, 'truck', direction);
   const termsOf = (profile: Profile): Terms => {
-    const classKmh = CLASS_KMH.get(highway)?.[profile];
     const terms = toTerms(
       strictest([mayPass(reading, profile, place), withTheFlow(reading, highway, profile, direction)]),
-      classKmh ? speedKmh(reading, profile, direction, classKmh) : always(FERRY_KMH),
+      speedKmh(reading, profile, direction, highway),
     );
     return !toll && paysToll(reading, profile, direction) ? { ...terms, toll: true } : terms;
   };

@@ -161,7 +161,7 @@ test.each([
   expect(readWay(withClass(tags))).toBe(reason);
 });
 
-test.each([
+const SPEEDS: [tags: string, speeds: number[]][] = [
   ['highway=motorway', [120, 90, 90]],
   ['highway=motorway | maxspeed=none', [120, 90, 90]],
   ['highway=motorway | maxspeed=signals', [120, 90, 90]],
@@ -182,7 +182,41 @@ test.each([
   ['maxspeed=50 | maxspeed:backward=30', [50, 50, 50]],
   ['maxspeed=0', [70, 60, 60]],
   ['surface=gravel', [25, 25, 25]],
-])('%s is driven at %j', (tags, speeds) => {
+  ['highway=motorway | maxspeed:hgv_articulated=60', [120, 90, 60]],
+  ['highway=motorway | maxspeed=none | source:maxspeed=DE:motorway', [120, 80, 80]],
+  ['highway=motorway | source:maxspeed=AT:motorway;sign', [120, 80, 80]],
+  ['highway=motorway | maxspeed=IT:motorway', [120, 90, 80]],
+  ['highway=motorway | zone:traffic=BE:motorway', [120, 90, 90]],
+  ['highway=motorway | zone:traffic=NL:rural', [120, 80, 80]],
+  ['highway=motorway | zone:traffic=FR:rural', [120, 90, 90]],
+  ['highway=motorway | source:maxspeed=CZ:urban_motorway', [80, 80, 80]],
+  ['highway=motorway | maxspeed:source=CH:motorway', [120, 80, 80]],
+  ['highway=motorway | maxspeed=JP:motorway', [100, 80, 80]],
+  ['highway=trunk | maxspeed=DE:rural', [90, 80, 60]],
+  ['highway=trunk | maxspeed=100 | source:maxspeed=sign | zone:traffic=DE:rural', [90, 80, 60]],
+  ['highway=trunk | zone:traffic=DE:rural | maxspeed:hgv=70', [90, 70, 70]],
+  ['highway=trunk | zone:traffic=DE:rural | motorroad=yes', [90, 80, 80]],
+  ['highway=trunk | source:maxspeed:forward=PL:rural', [90, 70, 70]],
+  ['highway=trunk | maxspeed=IT:rural', [90, 80, 70]],
+  ['highway=trunk | maxspeed=AT:rural', [90, 70, 70]],
+  ['highway=trunk | maxspeed=LU:rural', [90, 80, 75]],
+  ['highway=trunk | maxspeed=RS:rural', [80, 80, 70]],
+  ['highway=trunk | maxspeed=NL:rural', [80, 80, 80]],
+  ['highway=trunk | maxspeed=BE-VLG:rural', [70, 70, 70]],
+  ['highway=trunk | maxspeed:type=NL:motorroad', [90, 80, 80]],
+  ['highway=trunk | source:maxspeed=HU:trunk', [90, 70, 70]],
+  ['highway=trunk | source:maxspeed=CZ:urban_trunk', [80, 80, 80]],
+  ['maxspeed=RU:urban', [60, 60, 60]],
+  ['maxspeed=BE-BRU:urban', [30, 30, 30]],
+  ['zone:maxspeed=DE:30', [30, 30, 30]],
+  ['maxspeed:type=CZ:zone_30', [30, 30, 30]],
+  ['source:maxspeed=AT:urban30', [30, 30, 30]],
+  ['source:maxspeed=PL:zone20', [20, 20, 20]],
+  ['maxspeed=DE:living_street', [7, 7, 7]],
+  ['maxspeed=RU:living_street', [20, 20, 20]],
+];
+
+test.each(SPEEDS)('%s is driven at %j', (tags, speeds) => {
   const rule = road(tags).forward;
   expect([CAR, VAN, TRUCK].map((body) => rule && passage(rule, body).speedKmh)).toEqual(speeds);
 });
@@ -218,7 +252,7 @@ test.each([
 });
 
 test('the builder passes on every key that the tables read', () => {
-  for (const [tags] of [...ACCESS, ...ONE_WAY, ...LIMITS, ...CONDITIONS]) {
+  for (const [tags] of [...ACCESS, ...ONE_WAY, ...LIMITS, ...CONDITIONS, ...SPEEDS]) {
     const { roads } = drawRoads('a-b c-d', { ab: Object.fromEntries(withClass(tags).tags) });
     const edges = [...roads.edgeRule.keys()].filter((edge) => roads.segmentWayId[roads.edgeSegment[edge]] === 1);
     const built = [0, 1].map(
