@@ -77,21 +77,23 @@ export function passage(rule: ProfileTerms, body: Body): Passage {
   return result;
 }
 
+function somePassage({ car, truck }: ProfileTerms, test: (passage: Partial<Passage>) => boolean): boolean {
+  return [car, truck].some((terms) => test(terms) || terms.clauses?.some(test));
+}
+
 /** True if no vehicle at all is kept out. */
 export function closedToNone(rule: ProfileTerms): boolean {
-  return [rule.car, rule.truck].every((terms) => [terms, ...(terms.clauses ?? [])].every((p) => p.access !== 'no'));
+  return !somePassage(rule, ({ access }) => access === 'no');
 }
 
 /** True if some vehicle's passage depends on the time. */
 export function dependsOnTime(rule: ProfileTerms): boolean {
-  return [rule.car, rule.truck].some((terms) => [terms, ...(terms.clauses ?? [])].some(({ timed }) => timed));
+  return somePassage(rule, ({ timed }) => Boolean(timed));
 }
 
 /** True if every vehicle is kept out. */
 export function closedToAll(rule: ProfileTerms): boolean {
-  return [rule.car, rule.truck].every(
-    (terms) => terms.access === 'no' && (terms.clauses ?? []).every((clause) => (clause.access ?? 'no') === 'no'),
-  );
+  return !somePassage(rule, ({ access = 'no' }) => access !== 'no');
 }
 
 export const ROAD_SETS = ['all', 'major', 'motorway'] as const;

@@ -34,7 +34,7 @@ function boundsOf(points: Int32Array): Bounds {
   const bounds = [Infinity, Infinity, -Infinity, -Infinity];
   for (let index = 0; index < points.length; index++) {
     const axis = index & 1;
-    if (points[index] === MISSING || points[index - axis] === MISSING) continue;
+    if (points[index] === MISSING) continue;
     bounds[axis] = Math.min(bounds[axis], points[index]);
     bounds[axis + 2] = Math.max(bounds[axis + 2], points[index]);
   }

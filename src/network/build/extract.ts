@@ -19,7 +19,7 @@ export interface Way {
   nodes: Uint32Array;
 }
 
-export interface Relation {
+interface Relation {
   members: readonly Member[];
   tags: Tags;
 }

@@ -2,7 +2,7 @@
 import type { Access, Profile, Size, Test } from '../rule.ts';
 import { always, type Cases, given } from './cases.ts';
 import { laxer, type Permission, permission, strictest } from './permission.ts';
-import { leastOf, parseLengthM, parseWeightT } from './quantities.ts';
+import { leastOf, parseSize } from './quantities.ts';
 import { type Direction, forDirection, forModes, MODES, type Parser, type Reading } from './reading.ts';
 
 const ACCESS_WORDS: [RegExp, Access][] = [
@@ -38,7 +38,7 @@ function limitParser(size: Size, profile: Profile): Parser<Cases<Access>> {
   return (text) => {
     if (/^(none|no|default|unsigned|no_sign|no_indications)$/.test(text)) return always('yes');
     if (text === 'below_default') return always(profile === 'truck' ? 'no' : 'yes');
-    const value = leastOf(text, size.endsWith('M') ? parseLengthM : parseWeightT);
+    const value = leastOf(text, (part) => parseSize(size, part));
     if (value === undefined || value > MOST[size]) return undefined;
     return [...always<Access>('yes'), { when: [{ size, is: '>', value }], value: 'no' }];
   };
@@ -62,6 +62,9 @@ export interface Place {
   partTime: Access;
   direction?: Direction;
 }
+
+/** A pattern for every key that `mayPass` looks at. */
+export const ACCESS_KEYS = '(access|vehicle|motor_vehicle|motorcar|hgv|hazmat|max).*';
 
 export function mayPass(reading: Reading, profile: Profile, place: Place): Permission {
   const read = (keys: string[], parse: Parser<Cases<Access>>, fallback: Access = 'yes'): Permission =>

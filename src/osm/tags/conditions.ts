@@ -1,6 +1,6 @@
 /** The syntax of `*:conditional` tags: `value @ (condition AND condition); value @ condition`. */
 import type { Size, Test } from '../rule.ts';
-import { parseLengthM, parseWeightT } from './quantities.ts';
+import { parseSize } from './quantities.ts';
 
 export interface Conditional {
   value: string;
@@ -55,7 +55,7 @@ function parseCondition(value: string, condition: string): Conditional | null | 
     const size = comparison && SIZES.get(comparison[1]);
     const users = term.split(/ *[;,] */);
     if (size) {
-      const limit = (size.endsWith('M') ? parseLengthM : parseWeightT)(comparison[3]);
+      const limit = parseSize(size, comparison[3]);
       if (limit === undefined) return undefined;
       result.tests.push({ size, is: comparison[2] as '<', value: limit });
     } else if (term === '') return undefined;

@@ -1,6 +1,6 @@
 /** What a node's tags come to: a barrier, a limit, traffic signals. */
 import { type Access, closedToNone, type Profile, type Rule, type Terms } from '../rule.ts';
-import { mayPass } from './access.ts';
+import { ACCESS_KEYS, mayPass } from './access.ts';
 import { always, combine } from './cases.ts';
 import { type Permission, strictest, toTerms } from './permission.ts';
 import type { Reading } from './reading.ts';
@@ -15,8 +15,7 @@ export interface Obstacle {
 }
 
 /** Matches every key that `readNode` looks at. */
-export const NODE_KEYS: RegExp =
-  /^(highway|railway|barrier|locked|kerb|(access|vehicle|motor_vehicle|motorcar|hgv|hazmat|max).*)$/;
+export const NODE_KEYS: RegExp = new RegExp(`^(highway|railway|barrier|locked|kerb|${ACCESS_KEYS})$`);
 
 /** Every other barrier stops a vehicle, unless the node's own access lets it through. */
 const OPEN_BARRIERS =

@@ -22,7 +22,7 @@ export function strictest(permissions: Permission[]): Permission {
   );
 }
 
-export interface Chain {
+interface Chain {
   /** From the general to the specific. A key overrides all before it, their conditional forms too. */
   keys: string[];
   parse: Parser<Cases<Access>>;

@@ -1,4 +1,5 @@
 /** Numbers with units, as mappers write them. Each parser returns undefined for text that it cannot read. */
+import type { Size } from '../rule.ts';
 
 const FOOT_M = 0.3048;
 const INCH_M = 0.0254;
@@ -47,6 +48,10 @@ export function parseLengthM(text: string): number | undefined {
 
 export function parseWeightT(text: string): number | undefined {
   return measure(text, WEIGHTS);
+}
+
+export function parseSize(size: Size, text: string): number | undefined {
+  return size.endsWith('M') ? parseLengthM(text) : parseWeightT(text);
 }
 
 export function parseSpeedKmh(text: string): number | undefined {

@@ -1,6 +1,6 @@
 /** What a way's tags come to: a rule for each direction, or the reason why it is no road. */
 import { type Access, closedToAll, dependsOnTime, type Profile, type Rule, type Terms } from '../rule.ts';
-import { mayPass, type Place } from './access.ts';
+import { ACCESS_KEYS, mayPass, type Place } from './access.ts';
 import { always, type Cases } from './cases.ts';
 import { type Permission, permission, strictest, toTerms } from './permission.ts';
 import { parseDurationS } from './quantities.ts';
@@ -17,8 +17,9 @@ export interface Road {
 }
 
 /** Matches every key that `readWay` looks at, so that ways which agree on these need only one reading. */
-export const WAY_KEYS: RegExp =
-  /^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|smoothness|surface|service|junction|motorroad|source:maxspeed(:forward|:backward)?|zone:(maxspeed|traffic)(:forward|:backward)?|(access|vehicle|motor_vehicle|motorcar|hgv|hazmat|oneway|toll|max).*)$/;
+export const WAY_KEYS: RegExp = new RegExp(
+  `^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|smoothness|surface|service|junction|motorroad|(source:maxspeed|zone:maxspeed|zone:traffic)(:forward|:backward)?|(oneway|toll).*|${ACCESS_KEYS})$`,
+);
 
 /** A ban of a few hours must not cut a country in two, so these roads stay open through it, with a warning. */
 export function staysOpen(highway: string): boolean {
