@@ -1,61 +1,88 @@
 /**
- * A plan as it is stored with a trip, under Brotli: the length of a JSON text, that text, and then the distinct lines,
- * each position as its difference from the one before, all little-endian. Legs repeat their routes, so they pack well.
+ * A plan as it is stored with a trip. A platoon's routes, legs and solo routes cover the same roads many times, so its
+ * positions are kept once, in a pool, and a feature's line is runs of that pool.
+ *
+ * The bytes are Protocol Buffers values with no tags: a JSON text under Brotli, the count of the pool's numbers, and
+ * each of those as its difference from the same axis of the position before.
  */
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
+import { PbfReader, PbfWriter } from 'pbf';
 import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../planning/document.ts';
+
+/** Among the pool's numbers, of which a position has two. */
+type Run = [first: number, count: number];
 
 interface Head {
   summary: Summary;
-  /** `first` and `count` pick a feature's numbers among those of all the lines. */
-  features: [layer: Layer, properties: Feature['properties'], first: number, count: number][];
+  features: [layer: Layer, properties: Feature['properties'], runs: Run[]][];
 }
 
-const bytesOf = (points: Int32Array): Buffer => Buffer.from(points.buffer, points.byteOffset, points.byteLength);
+const HINT_BITS = 14;
 
-function writeLine(view: DataView, at: number, points: Int32Array): void {
-  for (let i = 0; i < points.length; i++) view.setInt32(at + 4 * i, points[i] - (i < 2 ? 0 : points[i - 2]), true);
-}
+class Pool {
+  readonly numbers: number[] = [];
+  /** By a hash of a position, where it was last put. One that is forgotten is only stored twice. */
+  private readonly hints = new Int32Array(2 ** HINT_BITS);
 
-function readLine(view: DataView, at: number, count: number): Int32Array {
-  const points = new Int32Array(count);
-  for (let i = 0; i < count; i++) points[i] = view.getInt32(at + 4 * i, true) + (i < 2 ? 0 : points[i - 2]);
-  return points;
+  runsOf(points: Int32Array): Run[] {
+    const runs: Run[] = [];
+    let next = this.numbers.length;
+    for (let index = 0; index < points.length; index += 2) {
+      const at = this.place(points[index], points[index + 1], next);
+      if (at === next && index > 0) runs[runs.length - 1][1] += 2;
+      else runs.push([at, 2]);
+      next = at + 2;
+    }
+    return runs;
+  }
+
+  /** Where the position is, after adding it if need be. */
+  private place(lon: number, lat: number, likely: number): number {
+    if (this.holds(likely, lon, lat)) return likely;
+    const slot = Math.imul(Math.imul(lon, 0x9e3779b1) ^ lat, 0x9e3779b1) >>> (32 - HINT_BITS);
+    if (!this.holds(this.hints[slot], lon, lat)) this.hints[slot] = this.numbers.push(lon, lat) - 2;
+    return this.hints[slot];
+  }
+
+  private holds(at: number, lon: number, lat: number): boolean {
+    const { numbers } = this;
+    return at < numbers.length && numbers[at] === lon && numbers[at + 1] === lat;
+  }
 }
 
 export function packPlan(document: PlanDocument): Uint8Array {
+  const pool = new Pool();
   const head: Head = { summary: document.summary, features: [] };
-  const lines: { points: Int32Array; first: number }[] = [];
-  let numbers = 0;
   for (const layer of LAYERS) {
     for (const { properties, points } of document[layer] ?? []) {
-      const same = lines.find(
-        (line) => line.points.length === points.length && bytesOf(line.points).equals(bytesOf(points)),
-      );
-      head.features.push([layer, properties, same?.first ?? numbers, points.length]);
-      if (same) continue;
-      lines.push({ points, first: numbers });
-      numbers += points.length;
+      head.features.push([layer, properties, pool.runsOf(points)]);
     }
   }
-  const text = Buffer.from(JSON.stringify(head));
-  const bytes = new Uint8Array(4 + text.length + 4 * numbers);
-  const view = new DataView(bytes.buffer);
-  view.setUint32(0, text.length, true);
-  bytes.set(text, 4);
-  for (const { points, first } of lines) writeLine(view, 4 + text.length + 4 * first, points);
-  const params = { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_SIZE_HINT]: bytes.length };
-  return brotliCompressSync(bytes, { params });
+  const text = brotliCompressSync(JSON.stringify(head), { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } });
+  const { numbers } = pool;
+  const writer = new PbfWriter(new Uint8Array(text.length + 3 * numbers.length));
+  writer.writeBytes(text);
+  writer.writeVarint(numbers.length);
+  for (let at = 0; at < numbers.length; at++) writer.writeSVarint(numbers[at] - (at < 2 ? 0 : numbers[at - 2]));
+  return writer.finish();
+}
+
+function lineOf(numbers: Int32Array, runs: readonly Run[]): Int32Array {
+  const points = new Int32Array(runs.reduce((sum, [, count]) => sum + count, 0));
+  let at = 0;
+  for (const [first, count] of runs) {
+    points.set(numbers.subarray(first, first + count), at);
+    at += count;
+  }
+  return points;
 }
 
 export function unpackPlan(packed: Uint8Array, layers: readonly Layer[]): PlanDocument {
-  const bytes = brotliDecompressSync(packed, { chunkSize: 1 << 17 });
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const linesAt = 4 + view.getUint32(0, true);
-  const { summary, features }: Head = JSON.parse(bytes.toString('utf8', 4, linesAt));
+  const reader = new PbfReader(packed);
+  const { summary, features }: Head = JSON.parse(brotliDecompressSync(reader.readBytes()).toString());
+  const numbers = new Int32Array(reader.readVarint());
+  for (let at = 0; at < numbers.length; at++) numbers[at] = reader.readSVarint() + (at < 2 ? 0 : numbers[at - 2]);
   const wanted: Partial<Record<Layer, Feature[]>> = Object.fromEntries(layers.map((layer) => [layer, []]));
-  for (const [layer, properties, first, count] of features) {
-    wanted[layer]?.push({ properties, points: readLine(view, linesAt + 4 * first, count) });
-  }
+  for (const [layer, properties, runs] of features) wanted[layer]?.push({ properties, points: lineOf(numbers, runs) });
   return { summary, ...wanted } as PlanDocument;
 }
