@@ -100,6 +100,14 @@ class Values {
   }
 }
 
+/** A parameter for a `path`, through all of these positions. */
+export function pathParameter(points: Int32Array): Uint8Array {
+  const out = new Values();
+  out.path(points, 0, points.length / 2 - 1);
+  // A parameter has no length before it. Copied, so that a message to another thread carries no more than this.
+  return new Uint8Array(out.written().subarray(4));
+}
+
 export type Column = [name: string, type: keyof typeof OIDS, write: (out: Values, row: number) => void];
 
 /** Inserts the rows numbered from `start` up to `end`. */

@@ -1,6 +1,7 @@
 /** Confirmed platoons. */
-import { type Bounds, UNITS_PER_DEGREE } from '../network/roads.ts';
+import type { Bounds } from '../network/roads.ts';
 import type { Outline } from '../planning/offers/platoon.ts';
+import { pathParameter } from './binary-rows.ts';
 import type { Queryable } from './sessions.ts';
 import { readPath, storableText } from './values.ts';
 
@@ -22,17 +23,16 @@ export interface ListedPlatoon {
 
 /** A platoon's row, ready to be sent. */
 export interface PlatoonRow {
-  values: [startS: number, endS: number, properties: string, geometry: string, plan: Uint8Array];
+  values: [startS: number, endS: number, properties: string, geometry: Uint8Array, plan: Uint8Array];
 }
 
-/** Spells out thousands of positions, so it is for a worker. `trips` are in the order of the outline's vehicles. */
+/** `trips` are in the order of the outline's vehicles. */
 export function platoonRow(
   { startS, endS, properties, points }: Outline,
   trips: string[],
   plan: Uint8Array,
 ): PlatoonRow {
-  const degrees = Array.from(points, (units) => units / UNITS_PER_DEGREE);
-  return { values: [startS, endS, JSON.stringify({ ...properties, trips }), `[${degrees}]`, plan] };
+  return { values: [startS, endS, JSON.stringify({ ...properties, trips }), pathParameter(points), plan] };
 }
 
 /** Gives the id, which is a new one for null. */
