@@ -9,10 +9,11 @@ import { Platoon } from '../planning/offers/platoon.ts';
 import { poolOf, type TripRequest } from '../planning/offers/request.ts';
 import { defineTask, type TaskContext } from '../service/workers/task.ts';
 import type { Queryable } from '../store/sessions.ts';
-import { readCrews, type StoredTrip } from '../store/trips.ts';
+import type { StoredTrip } from '../store/trips.ts';
 import type { NewOffer, Seating } from '../store/trips-ledger.ts';
 import { findNeighbours, type Neighbour } from '../store/trips-nearby.ts';
 import { type PlatoonRow, platoonRow } from '../store/trips-platoons.ts';
+import { crewsOf, type Party } from './known-crews.ts';
 import { packPlan } from './packed-plan.ts';
 
 const HERE = import.meta.url;
@@ -20,7 +21,7 @@ const HERE = import.meta.url;
 const MASTERS_TRIED = 12;
 const MEMBERS_TRIED = 4;
 
-type Party = Pick<StoredTrip, 'id' | 'number' | 'version' | 'pool' | 'declined' | 'booking'>;
+type Seeker = Party & Pick<StoredTrip, 'number' | 'pool' | 'declined'>;
 
 export interface Matches {
   passages: Passage[];
@@ -59,27 +60,28 @@ function bestOffer(scene: Scene, trip: Party, applicant: Applicant | null, crews
   return [{ trip: trip.id, version: trip.version, master, terms: best.terms, plan: packPlan(platoon.plan) }];
 }
 
-async function match(scene: Scene, db: Queryable, trip: Party, applicant: Applicant, seeks: boolean): Promise<Matches> {
+async function match(
+  scene: Scene,
+  db: Queryable,
+  trip: Seeker,
+  applicant: Applicant,
+  seeks: boolean,
+): Promise<Matches> {
   const passages = applicant.passages();
   const { neighbours, newest } = await findNeighbours(db, trip.pool, passages);
   const others = neighbours.filter(({ id, vehicle }) => id !== trip.id && vehicle !== trip.booking.request.vehicle.id);
-  const crewsOf = async (some: Neighbour[], most: number): Promise<StoredTrip[][]> => {
-    const ids = some.slice(0, most).map(({ id }) => id);
-    const crews = await readCrews(db, ids);
-    return ids.flatMap((id) => (crews.get(id)?.[0].id === id ? [crews.get(id) as StoredTrip[]] : []));
-  };
   // The paper's rule, to the millimetre that plans report. Of equals, the earlier leads.
   const wouldFollow = ({ isAlone, soloM, number }: Neighbour): boolean =>
     isAlone && (Math.round(1000 * trip.booking.soloM) - Math.round(1000 * soloM) || number - trip.number) > 0;
 
   const masters = others.filter((other) => seeks && !wouldFollow(other) && !trip.declined.includes(other.id));
-  const own = bestOffer(scene, trip, applicant, await crewsOf(masters, MASTERS_TRIED));
+  const own = bestOffer(scene, trip, applicant, await crewsOf(db, masters.slice(0, MASTERS_TRIED)));
   if (own.length > 0) return { passages, offers: own, newest };
 
   const members = others.filter(
     (other) => wouldFollow(other) && !other.holdsOffer && !other.declined.includes(trip.id),
   );
-  const offers = (await crewsOf(members, MEMBERS_TRIED)).flatMap(([member]) =>
+  const offers = (await crewsOf(db, members.slice(0, MEMBERS_TRIED))).flatMap(([member]) =>
     bestOffer(scene, member, applyAgain(scene, member), [[trip]]),
   );
   return { passages, offers, newest };

@@ -12,6 +12,7 @@ const MOST_NEIGHBOURS = 100;
 export interface Neighbour {
   id: string;
   number: number;
+  version: number;
   vehicle: string;
   soloM: number;
   isAlone: boolean;
@@ -66,7 +67,7 @@ export async function findNeighbours(
      SELECT coalesce(json_agg(t ORDER BY near.metres DESC, near.trip), '[]') AS neighbours,
             (SELECT coalesce(max(number), 0)::float8 FROM platoon_data.trips) AS newest
      FROM near, LATERAL (
-       SELECT id, number, vehicle, solo_distance_m AS "soloM", platoon IS NULL AS "isAlone", declined,
+       SELECT id, number, version, vehicle, solo_distance_m AS "soloM", platoon IS NULL AS "isAlone", declined,
               (SELECT true FROM platoon_data.offers WHERE trip = trips.id) IS TRUE AS "holdsOffer"
        FROM platoon_data.trips
        WHERE number = near.trip AND (pool = $5 AND status = 'confirmed' AND role = 'master' AND ends_at > now()) IS TRUE

@@ -1,4 +1,5 @@
 /** Turns bookings back into the planner's journeys. A *crew* is a master's booking, then those of its members. */
+import { LRUCache } from 'lru-cache';
 import { ROAD_SETS } from '../../osm/rule.ts';
 import { Ends } from '../../routing/ends.ts';
 import type { Metric } from '../../routing/metric.ts';
@@ -44,20 +45,19 @@ export function crewContext({ router, options }: Scene, crew: readonly Booking[]
 
 /** Some 20 kB each on a motorway map. */
 const PATHS_KEPT = 1000;
-const recentPaths = new WeakMap<Router, Map<string, { marks: string; path: Path }>>();
+const recentPaths = new WeakMap<Router, LRUCache<string, { marks: string; path: Path }>>();
 
 /** A trip is a candidate for all who ask in the next hour or so, and walking its course each time is most of their cost. */
 function recentPath(router: Router, metric: Metric, course: Course, { cost }: Settings): Path | null {
-  const paths = recentPaths.get(router) ?? new Map<string, { marks: string; path: Path }>();
+  const paths = recentPaths.get(router) ?? new LRUCache({ max: PATHS_KEPT });
   recentPaths.set(router, paths);
   const { marks, ...ends } = course;
   // A path remembers its saving in drag, so cost models cannot share one.
   const key = JSON.stringify([ends, cost.full_saving_kmh]);
   const kept = paths.get(key);
-  const path = kept?.marks === marks && kept.path.metric === metric ? kept.path : pathOf(metric, course);
-  paths.delete(key);
+  if (kept?.marks === marks && kept.path.metric === metric) return kept.path;
+  const path = pathOf(metric, course);
   if (path) paths.set(key, { marks, path });
-  if (paths.size > PATHS_KEPT) paths.delete(paths.keys().next().value as string);
   return path;
 }
 
