@@ -95,6 +95,20 @@ test('a light lane that is far behind is full', () => {
   expect([queue.isFull('small', 9000), queue.isFull('small', 11_000)]).toEqual([false, true]);
 });
 
+test('a lane that is sent five times what it can take refuses the rest, and keeps its wait near the limit', () => {
+  const queue = new Queue(1000);
+  const waitsMs = [];
+  for (let nowMs = 0; nowMs < 200_000; nowMs += 100) {
+    if (!queue.isFull('small', nowMs)) queue.add({ lane: 'small', queuedMs: nowMs });
+    if (nowMs % 500 === 0) waitsMs.push(nowMs - queue.take(LANES, nowMs).queuedMs);
+  }
+  expect(Math.max(...waitsMs)).toBeLessThan(20_000);
+  expect(Math.max(...waitsMs.slice(200))).toBeLessThan(11_000);
+  queue.clear();
+  for (let i = 0; i < 100; i++) queue.add({ lane: 'small', queuedMs: 200_000 });
+  expect([queue.isFull('small', 200_900), queue.isFull('small', 201_100)]).toEqual([false, true]);
+});
+
 test('work stops, or never starts, when its client has gone', async () => {
   const client = new AbortController();
   const [running, waiting] = [1, 2].map(() => start({ lane: 'heavy', signal: client.signal }));

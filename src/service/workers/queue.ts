@@ -6,8 +6,12 @@ export type Lane = (typeof LANES)[number];
 /** A lane lets lighter ones go first until it has had no turn for this long, so that no backlog starves another lane. */
 const YIELDS_MS: Record<Lane, number> = { quick: 0, small: 500, heavy: 2000 };
 const HEAVY_SHARE = 1 / 16;
-/** A lane that is this far behind takes no more, however few its jobs. */
-const BEHIND_MS: Record<Lane, number> = { quick: 10_000, small: 10_000, heavy: Infinity };
+/** A lane takes no more, however few its jobs, when its first has waited this long or a new one would. */
+const BEHIND_MS: Record<Lane, number> = { quick: 5000, small: 10_000, heavy: Infinity };
+/** Until its first job has waited this long, a lane's pace may be that of earlier work. So a burst is let in whole. */
+const BURST_MS = 1000;
+/** The pace is a running mean over about this many turns. */
+const PACE_TURNS = 8;
 
 export interface Queued {
   lane: Lane;
@@ -17,6 +21,8 @@ export interface Queued {
 export class Queue<Job extends Queued> {
   private readonly lanes: Record<Lane, Job[]> = { quick: [], small: [], heavy: [] };
   private readonly lastTurnMs: Record<Lane, number> = { quick: 0, small: 0, heavy: 0 };
+  /** How long the job at the front of each lane waits for its turn. */
+  private readonly paceMs: Record<Lane, number> = { quick: 0, small: 0, heavy: 0 };
 
   constructor(private readonly maxLength: number) {}
 
@@ -25,7 +31,9 @@ export class Queue<Job extends Queued> {
   }
 
   isFull(lane: Lane, nowMs: number): boolean {
-    if (nowMs - (this.lanes[lane][0]?.queuedMs ?? nowMs) > BEHIND_MS[lane]) return true;
+    const waitedMs = nowMs - (this.lanes[lane][0]?.queuedMs ?? nowMs);
+    const expectedMs = waitedMs > BURST_MS ? this.length(lane) * this.paceMs[lane] : 0;
+    if (Math.max(waitedMs, expectedMs) > BEHIND_MS[lane]) return true;
     return this.length(lane) >= Math.ceil(this.maxLength * (lane === 'heavy' ? HEAVY_SHARE : 1));
   }
 
@@ -48,9 +56,11 @@ export class Queue<Job extends Queued> {
   }
 
   take(lanes: readonly Lane[], nowMs: number): Job | undefined {
-    const dueMs = ({ lane, queuedMs }: Job): number => Math.max(queuedMs, this.lastTurnMs[lane]) + YIELDS_MS[lane];
+    const atFrontMs = ({ lane, queuedMs }: Job): number => Math.max(queuedMs, this.lastTurnMs[lane]);
+    const dueMs = (job: Job): number => atFrontMs(job) + YIELDS_MS[job.lane];
     const [first] = lanes.flatMap((lane) => this.lanes[lane].slice(0, 1)).sort((a, b) => dueMs(a) - dueMs(b));
     if (!first) return undefined;
+    this.paceMs[first.lane] += (nowMs - atFrontMs(first) - this.paceMs[first.lane]) / PACE_TURNS;
     this.lastTurnMs[first.lane] = nowMs;
     return this.lanes[first.lane].shift();
   }
