@@ -17,9 +17,10 @@ function readPort(text: string): number {
 }
 
 export function addAddressFlags(command: Command): Command {
-  return command
-    .addOption(new Option('--port <port>', '0 takes any free port').default(3000).env('PORT').argParser(readPort))
-    .option('--host <address>', 'the address to listen on', '127.0.0.1');
+  const port = new Option('--port <port>', 'or PORT; 0 takes any free port').default(3000).argParser(readPort);
+  // An empty PORT counts as unset, like the server's other settings.
+  if (process.env.PORT?.trim()) port.env('PORT');
+  return command.addOption(port).option('--host <address>', 'the address to listen on', '127.0.0.1');
 }
 
 /** Serves until a signal, and then finishes the requests that have begun. */
