@@ -37,7 +37,7 @@ export function savingsTable({ routes = [], summary }: PlanDocument): string {
       figure(route.distance_m / 1000, 1),
       figure(route.platoon_distance_m / 1000, 1),
       figure(route.solo_fuel_l - route.fuel_l, 2),
-      `${figure(route.solo_cost > 0 ? 100 * (1 - route.cost / route.solo_cost) : 0, 1)}%`,
+      `${figure(route.solo_cost > 0 ? 100 * (1 - route.settled_cost / route.solo_cost) : 0, 1)}%`,
     ]);
   const more = routes.length > rows.length ? `... and ${figure(routes.length - rows.length)} more\n` : '';
   const headings = ['Vehicle', 'Company', '>km', '>Shared km', '>Litres saved', '>Cost saved'];

@@ -22,6 +22,12 @@ test('the table says who joins whom, and an id cannot command the terminal', asy
   expect(lines[5]).toMatch(/^2 of 3 vehicles in 1 platoon\. /);
 });
 
+test("a vehicle's saving is its settled share, as on the page", async () => {
+  const plan = await planFleet(new Router(await compileMap(town.roads)), fleet, { mapName: 'town' });
+  Object.assign(plan.routes[0].properties, { solo_cost: 1000, cost: 1010, settled_cost: 975 });
+  expect(savingsTable(plan).split('\n')[1]).toMatch(/ 2\.5%$/);
+});
+
 test('columns line up under wide and combining characters', () => {
   const rows = [
     ['東京', '1'],
