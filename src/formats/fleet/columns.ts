@@ -106,7 +106,9 @@ export function matchColumns({ headers, words, rows }: FleetTable, warnings: Not
     warnings.push({ code: 'ignored_columns', vehicle: null, message });
   }
   for (const { field, header, unit, indexes } of columns) {
-    if (unit || !FIELDS[field].units || FIELDS[field].obvious || !filled(indexes[0])) continue;
+    if (unit || !FIELDS[field].units || FIELDS[field].obvious) continue;
+    // A cell that ends in a unit of its own leaves nothing to assume.
+    if (!rows.some(({ cells }) => /\d$/.test(squash(String(cells[indexes[0]] ?? ''))))) continue;
     const message = `The ${words.column} ${quote(header)} names no unit, so it was read as ${field}.`;
     warnings.push({ code: 'assumed_unit', vehicle: null, message });
   }

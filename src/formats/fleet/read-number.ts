@@ -28,6 +28,9 @@ function readings(text: string, mark: DecimalMark): number[] {
 export function readQuantity(cell: Cell, units: Units, headerUnit: string | undefined, mark: DecimalMark): number[] {
   const [, digits, suffix] = /^([^\p{L}%°]*(?:e[+-]?\d+)?)(.*)$/isu.exec(plain(String(cell))) as string[];
   const unit = squash(suffix) || headerUnit;
+  if (units.has('t') && (unit === 'ton' || unit === 'tons')) {
+    throw new Unreadable(`${quote(String(cell))} may be short, long or metric tons. Give the weight in t, kg or lb`);
+  }
   const factor = unit === undefined ? 1 : units.get(unit);
   const values = typeof cell === 'number' ? [cell] : readings(digits.trim(), mark);
   if (values.length === 0 || factor === undefined) {

@@ -58,6 +58,11 @@ describe('layouts', () => {
     const { request, warnings } = read(withColumn('Height', '3.8'));
     expect([request.vehicles[0].height_m, warnings[0].code]).toEqual([3.8, 'assumed_unit']);
   });
+
+  test('no unit is assumed where every cell has its own', () => {
+    expect(read(withColumn('Top speed', '55 mph', '', 'N/A', '90 km/h')).warnings).toEqual([]);
+    expect(read(withColumn('Top speed', '55 mph', '90')).warnings).toMatchObject([{ code: 'assumed_unit' }]);
+  });
 });
 
 describe('values', () => {
@@ -154,6 +159,7 @@ describe('faults', () => {
     [withColumn('From Lon', '4'), 'both give from_lon'],
     [withColumn('height_m', '4', '400'), 'Row 3, column "height_m": "400" will not do as height_m'],
     [withColumn('height_m', '4 t'), '"4 t" is not a number in m'],
+    [withColumn('weight_t', '40 tons'), '"40 tons" may be short, long or metric tons'],
     [withColumn('weight_t', '#REF!'), 'is not a number'],
     [withColumn('hazmat', 'maybe'), 'Write true or false'],
     [
