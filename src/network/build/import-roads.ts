@@ -63,7 +63,7 @@ export async function importRoads(
   }
   if (extract.relations.size === 0) {
     warnings.push(
-      'The map has no turn restrictions, so routes may take banned turns. GeoJSON cannot hold them; .osm.pbf can.',
+      'The map has no turn restrictions, so routes may take banned turns. Export the restriction relations too, in any format but GeoJSON.',
     );
   }
   if (extract.hasPositions && roads.nodeOsmId.some((id) => id !== 0)) {
