@@ -112,7 +112,6 @@ function admits(thing: Thing, driver: Driver, sides: string[], otherwise: Grade,
   const spelt = (modes: string[]): string[] => sided(modes.flatMap((mode) => [mode, `access:${mode}`]));
   return worst(
     ask(thing, driver, [...spelt(classesOf(driver)), ...sided(['access'])], judgeAccess, { otherwise, atTimes }),
-    driver.profile === 'truck' ? ask(thing, driver, spelt(['hgv', 'motorcar']), judgeAccess, open) : OPEN,
     ...limits,
     ...cargo.map((key) => ask(thing, driver, sided([key]), judgeAccess, open)),
   );

@@ -80,10 +80,6 @@ export function mayPass(reading: Reading, profile: Profile, place: Place): Permi
   for (const key of HAZMAT_KEYS) bindOnly(HAZMAT, key, parseAccess);
   bindOnly(HAZMAT, 'hazmat:adr_tunnel_cat', (category) => always(category === 'a' ? 'yes' : 'no'));
   if (profile === 'truck') {
-    // The sign that bans cars bans every motor vehicle on four wheels or more. One that admits cars means cars alone.
-    if (accessKeys(['motorcar']).some((key) => reading.mentions(key))) {
-      all.push(read(accessKeys(['motorcar', 'hgv']), parseAccess));
-    }
     bindOnly(ARTICULATED, 'hgv_articulated', parseAccess);
     bindOnly(ARTICULATED, 'maxlength:hgv_articulated', limitParser('lengthM', profile));
   }
