@@ -12,7 +12,7 @@ test.each([
   ['barrier=bollard | bollard=rising', 'nnn'],
   ['barrier=toll_booth', 'yyy'],
   ['barrier=toll_gantry', 'yyy'],
-  ['barrier=entrance | motorcar=no', 'nnn'],
+  ['barrier=entrance | motorcar=no', 'nyy'],
   ['barrier=border_control | motorcar=no | hgv=yes', 'nyy'],
   ['barrier=cattle_grid', 'yyy'],
   ['barrier=border_control', 'yyy'],
