@@ -1,4 +1,4 @@
-import type { Progress } from '../store/save-map.ts';
+import type { OnProgress } from '../progress.ts';
 import { CLEAR_LINE, canRedraw, figure, printable, say } from './terminal.ts';
 
 const REDRAW_MS = 100;
@@ -9,7 +9,7 @@ const LOG_EVERY_MS = 10_000;
  * now and then and, with `logStages`, one for each stage.
  */
 export async function showProgress<T>(
-  work: (onProgress: (progress: Progress) => void) => Promise<T>,
+  work: (onProgress: OnProgress) => Promise<T>,
   { logStages = false }: { logStages?: boolean } = {},
 ): Promise<T> {
   const redraw = canRedraw();

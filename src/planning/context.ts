@@ -1,6 +1,7 @@
 import { greatestSavingShare } from '../cost/edge-cost.ts';
 import { PlatoonError } from '../errors.ts';
 import { inRoadSet } from '../osm/rule.ts';
+import type { OnProgress } from '../progress.ts';
 import type { Metric } from '../routing/metric.ts';
 import type { Router } from '../routing/router.ts';
 import type { Searcher } from '../routing/searcher.ts';
@@ -17,7 +18,7 @@ export interface PlanOptions {
   warnings?: Notice[];
   /** Polled. Once it is true, planning throws. */
   shouldStop?: () => boolean;
-  onProgress?: (progress: { stage: string; done: number; total?: number }) => void;
+  onProgress?: OnProgress;
 }
 
 /** About what a vehicle in a fleet asks of its searcher: a solo route, two sweeps, and two paths. */

@@ -27,6 +27,8 @@ export interface Settings {
   time_limit_s: number;
 }
 
+export const DEFAULT_TIME_LIMIT_S = 10;
+
 export interface Vehicle {
   id: string;
   /** Its place in the request. */
@@ -174,7 +176,7 @@ export function resolveRequest(request: PlanRequest): { settings: Settings; cloc
     snap_radius_m: request.snap_radius_m ?? 5000,
     together_radius_m: request.together_radius_m ?? 500,
     skip_unroutable: request.skip_unroutable ?? false,
-    time_limit_s: request.time_limit_s ?? 10,
+    time_limit_s: request.time_limit_s ?? DEFAULT_TIME_LIMIT_S,
   };
   const vehicles = request.vehicles.map((vehicle, order) => readVehicle(vehicle, order, settings, clock));
   const faults = findFaults(settings, vehicles);

@@ -1,6 +1,7 @@
 import { buildNetwork, type Network } from '../network/network.ts';
 import type { Roads } from '../network/roads.ts';
-import { buildHierarchy, type OnProgress } from './hierarchy/build.ts';
+import type { OnProgress } from '../progress.ts';
+import { buildHierarchy } from './hierarchy/build.ts';
 import type { Hierarchy } from './hierarchy/hierarchy.ts';
 
 /** All that a server needs of a map. Plain data, of JSON and shared typed arrays, so it can be stored and posted. */

@@ -1,14 +1,15 @@
 /** Plans in the calling thread, on the maps of a database: what the command and the library do in place of a server. */
+
 import { PlatoonError } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
 import type { Layer, Notice, PlanDocument } from '../planning/document.ts';
 import { planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/request.ts';
+import type { OnProgress } from '../progress.ts';
 import { Router } from '../routing/router.ts';
 import type { Database } from '../store/database.ts';
 import { loadMap } from '../store/load-map.ts';
 import { listMaps, type MapInfo } from '../store/maps.ts';
-import type { Progress } from '../store/save-map.ts';
 import { findMap, requestBounds } from './choose-map.ts';
 import { planAndSave } from './plan-and-save.ts';
 
@@ -17,7 +18,7 @@ const LOAD_ATTEMPTS = 3;
 export interface PlanOptions {
   /** By default the routes and the events. */
   layers?: readonly Layer[];
-  onProgress?: (progress: Progress) => void;
+  onProgress?: OnProgress;
 }
 
 export class Planner {

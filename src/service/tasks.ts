@@ -10,7 +10,7 @@ import type { Bounds } from '../network/roads.ts';
 import type { Layer, Notice } from '../planning/document.ts';
 import { planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/request.ts';
-import { metricSpecs, resolveRequest } from '../planning/settings.ts';
+import { DEFAULT_TIME_LIMIT_S, metricSpecs } from '../planning/settings.ts';
 import type { MetricSpec } from '../routing/metric.ts';
 import type { Router } from '../routing/router.ts';
 import { loadPlan } from '../store/plans.ts';
@@ -22,7 +22,6 @@ const HERE = import.meta.url;
 const SEARCHES_PER_VEHICLE = 4;
 /** A fleet's rarer metrics are searched plainly. */
 const METRICS_PER_PLAN = 16;
-const DEFAULT_SEARCH_S = resolveRequest({ vehicles: [] }).settings.time_limit_s;
 
 /** The form that a client wants a plan in. */
 export interface Wanted {
@@ -93,7 +92,7 @@ export const planTask = defineTask(
     const { mapName, wanted, maxSearchS } = input;
     const { request, warnings } = deserialize(input.packed) as Packed;
     const askedS = request.time_limit_s;
-    request.time_limit_s = Math.min(askedS ?? DEFAULT_SEARCH_S, maxSearchS);
+    request.time_limit_s = Math.min(askedS ?? DEFAULT_TIME_LIMIT_S, maxSearchS);
     if (askedS !== undefined && askedS > maxSearchS) {
       const message = `time_limit_s was lowered to ${maxSearchS}, the most that this server allows.`;
       warnings.push({ code: 'time_limit_lowered', vehicle: null, message });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PlatoonError } from '../errors.ts';
 import type { Roads } from '../network/roads.ts';
+import type { OnProgress, Progress } from '../progress.ts';
 import { type CompiledMap, compileMap } from '../routing/compiled-map.ts';
 import { writeCache } from './cache.ts';
 import { strikeOff, withImport } from './imports.ts';
@@ -8,12 +9,6 @@ import { dropRoads, MAP_COLUMNS, MAP_LIST_TRUSTED_MS, type MapInfo } from './map
 import { attachPartitions, partition, partitionGone } from './partitions.ts';
 import type { Database, Session } from './sessions.ts';
 import { writeRoads } from './write-roads.ts';
-
-export interface Progress {
-  stage: string;
-  done: number;
-  total?: number;
-}
 
 const givenUp = (name: string): PlatoonError =>
   new PlatoonError(
@@ -37,7 +32,7 @@ async function publish(session: Session, id: string, name: string, roads: Roads)
 }
 
 export interface SaveOptions {
-  onProgress?: (progress: Progress) => void;
+  onProgress?: OnProgress;
   /** Aborting stops the storing, and clears away what it has written. */
   signal?: AbortSignal;
 }

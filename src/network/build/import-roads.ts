@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { readMap } from '../../osm/read/read-map.ts';
-import { counted, explain, type MapFile, type Progress, withFiles } from '../../osm/read/sources.ts';
+import { counted, explain, type MapFile, withFiles } from '../../osm/read/sources.ts';
 import type { RoadSet } from '../../osm/rule.ts';
+import type { OnProgress } from '../../progress.ts';
 import type { Bounds, Roads } from '../roads.ts';
 import { buildRoads } from './build-roads.ts';
 import { Extract } from './extract.ts';
@@ -11,7 +12,7 @@ export interface ImportOptions {
   bbox?: Bounds;
   roads?: RoadSet;
   /** The stages `downloading`, `reading` and `reading nodes` count bytes. `building` is announced once. */
-  onProgress?: (progress: Progress) => void;
+  onProgress?: OnProgress;
   /** How many nodes to hold before the ways are known. A map with more is read twice. */
   heldNodes?: number;
 }

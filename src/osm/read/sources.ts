@@ -1,4 +1,5 @@
 /** Paths and URLs, as files that can be read twice. A download or a pipe is first copied to a temporary folder. */
+
 import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -7,12 +8,7 @@ import querystring from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { PlatoonError } from '../../errors.ts';
-
-export interface Progress {
-  stage: string;
-  done: number;
-  total?: number;
-}
+import type { OnProgress, Progress } from '../../progress.ts';
 
 export interface MapFile {
   /** For messages. */
@@ -86,7 +82,7 @@ async function download(source: string, name: string, path: string, onProgress: 
 /** Calls `use` with the files, and then removes the copies. */
 export async function withFiles<T>(
   sources: readonly string[],
-  onProgress: (progress: Progress) => void,
+  onProgress: OnProgress,
   use: (files: MapFile[]) => Promise<T>,
 ): Promise<T> {
   const files: MapFile[] = [];

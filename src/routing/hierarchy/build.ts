@@ -1,8 +1,10 @@
 /** Builds a map's hierarchy: a small one in this thread, a large one in workers that share out its cells. */
+
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import type { Network } from '../../network/network.ts';
+import type { OnProgress } from '../../progress.ts';
 import { moduleUrl, startWorker } from '../../threads.ts';
 import { STEPS, type Steps } from './build-steps.ts';
 import type { Cell } from './cell.ts';
@@ -13,8 +15,6 @@ const THREADED_STATES = 20_000;
 const MAX_THREADS = 8;
 /** A worker dissects a cell to the end once it holds no more than this share of the map. */
 const TASK_SHARE = 1 / 24;
-
-export type OnProgress = (progress: { stage: string; done: number; total?: number }) => void;
 
 async function runIn<Step extends keyof Steps>(
   worker: Worker,
