@@ -43,13 +43,13 @@ export function crewContext({ router, options }: Scene, crew: readonly Booking[]
   return new Context(router, request, { ...options, warnings: [...notices.values()] });
 }
 
-/** Some 20 kB each on a motorway map. */
-const PATHS_KEPT = 1000;
+/** In all the paths that are kept: some 60 MB, or a few thousand trips on a motorway map. */
+const EDGES_KEPT = 1_500_000;
 const recentPaths = new WeakMap<Router, LRUCache<string, { marks: string; path: Path }>>();
 
 /** A trip is a candidate for all who ask in the next hour or so, and walking its course each time is most of their cost. */
 function recentPath(router: Router, metric: Metric, course: Course, { cost }: Settings): Path | null {
-  const paths = recentPaths.get(router) ?? new LRUCache({ max: PATHS_KEPT });
+  const paths = recentPaths.get(router) ?? new LRUCache({ maxSize: EDGES_KEPT });
   recentPaths.set(router, paths);
   const { marks, ...ends } = course;
   // A path remembers its saving in drag, so cost models cannot share one.
@@ -57,7 +57,7 @@ function recentPath(router: Router, metric: Metric, course: Course, { cost }: Se
   const kept = paths.get(key);
   if (kept?.marks === marks && kept.path.metric === metric) return kept.path;
   const path = pathOf(metric, course);
-  if (path) paths.set(key, { marks, path });
+  if (path) paths.set(key, { marks, path }, { size: path.edges.length });
   return path;
 }
 
