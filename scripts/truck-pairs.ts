@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { importRoads } from '../src/network/build/import-roads.ts';
 import { planFleet, planRoute } from '../src/planning/plan.ts';
-import type { PlanRequest, VehicleRequest } from '../src/planning/request.ts';
+import type { PlanRequest, VehicleRequest } from '../src/planning/problem/request.ts';
 import { compileMap } from '../src/routing/compiled-map.ts';
 import { Router } from '../src/routing/router.ts';
 

@@ -2,14 +2,14 @@
 import { z } from 'zod';
 import { writePlan } from './formats/write-plan.ts';
 import { ROAD_SETS } from './osm/rule.ts';
-import { LAYERS, type Layer, type PlanDocument, type Properties, type Summary } from './planning/document.ts';
+import { LAYERS, type Layer, type PlanDocument, type Properties, type Summary } from './planning/describe/document.ts';
 import {
   type PlanRequest,
   parseRequest,
   planRequestSchema,
   type RouteRequest,
   routeRequestSchema,
-} from './planning/request.ts';
+} from './planning/problem/request.ts';
 import { type ImportOptions, type ImportReport, importMap } from './service/import-map.ts';
 import { Planner, type PlanOptions } from './service/planner.ts';
 import { type DatabaseOptions, openDatabase } from './store/database.ts';

@@ -2,7 +2,7 @@
 import { Random } from '../../src/experiment/random.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { planFleet } from '../../src/planning/plan.ts';
-import type { PlanRequest } from '../../src/planning/request.ts';
+import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Router } from '../../src/routing/router.ts';
 import { type Driver, gradeStep, SHUT } from './law.ts';

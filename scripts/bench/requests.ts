@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { counted, say } from '../../src/cli/terminal.ts';
 import { PlatoonError } from '../../src/errors.ts';
-import type { Summary } from '../../src/planning/document.ts';
+import type { Summary } from '../../src/planning/describe/document.ts';
 import { call, parsed } from './call.ts';
 import { ngraphRoute, type OsrmRoutes, osrmPlan, osrmRoute, ourPlan, ourRoute } from './engines.ts';
 import { type Engine, jobsPerSecond, median, quantile, race } from './race.ts';

@@ -2,7 +2,7 @@
 import { PlatoonError } from '../../src/errors.ts';
 import { Random } from '../../src/experiment/random.ts';
 import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
-import { metricSpecs } from '../../src/planning/settings.ts';
+import { metricSpecs } from '../../src/planning/problem/settings.ts';
 import type { Metric } from '../../src/routing/metric.ts';
 import type { Router } from '../../src/routing/router.ts';
 import type { Searcher } from '../../src/routing/searcher.ts';

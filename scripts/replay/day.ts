@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { createInterface } from 'node:readline';
 import { PlatoonError } from '../../src/errors.ts';
-import type { Summary } from '../../src/planning/document.ts';
+import type { Summary } from '../../src/planning/describe/document.ts';
 import type { Outline } from '../../src/planning/offers/platoon.ts';
-import type { VehicleRequest } from '../../src/planning/request.ts';
+import type { VehicleRequest } from '../../src/planning/problem/request.ts';
 import type { TripEvent } from '../../src/store/events.ts';
 
 export interface Day {

@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { PlatoonError } from '../errors.ts';
 import type { PlanFormat } from '../formats/write-plan.ts';
-import type { Layer, PlanDocument } from '../planning/document.ts';
+import type { Layer, PlanDocument } from '../planning/describe/document.ts';
 import { checkOutput, formatOf, writeOutput } from './output.ts';
 import { say } from './terminal.ts';
 
@@ -31,7 +31,7 @@ export function addOutputFlags(command: Command): Command {
 
 /** Checks the flags, so that a mistake in them is found before the planning. */
 export async function planOutput(flags: OutputFlags, input?: string): Promise<PlanOutput> {
-  const { DEFAULT_LAYERS, LAYERS } = await import('../planning/document.ts');
+  const { DEFAULT_LAYERS, LAYERS } = await import('../planning/describe/document.ts');
   const layers = (flags.layer ?? DEFAULT_LAYERS).map((name) => {
     const layer = LAYERS.find((each) => each === name.trim());
     if (layer) return layer;

@@ -13,7 +13,7 @@ const readPosition = (text: string): number[] =>
 
 async function route(from: number[], to: number[], { map, profile, ...flags }: RouteFlags): Promise<void> {
   const { layers, write } = await planOutput(flags);
-  const { parseRequest, routeRequestSchema } = await import('../planning/request.ts');
+  const { parseRequest, routeRequestSchema } = await import('../planning/problem/request.ts');
   const request = parseRequest(routeRequestSchema, { map, from, to, vehicle: profile && { profile } });
   const document = await useDatabase(async (db) => {
     const { Planner } = await import('../service/planner.ts');

@@ -1,5 +1,5 @@
 /** Who joins whom, and what that saves, for a person at a terminal. */
-import type { PlanDocument, Properties, Reason, Summary } from '../planning/document.ts';
+import type { PlanDocument, Properties, Reason, Summary } from '../planning/describe/document.ts';
 import { counted, figure, table } from './terminal.ts';
 
 const MOST_ROWS = 50;

@@ -1,8 +1,8 @@
 /** Worker tasks that write what clients are sent. They need no map. */
 import { ByteWriter } from '../formats/byte-writer.ts';
 import { writePlan } from '../formats/write-plan.ts';
-import { Clock } from '../planning/clock.ts';
-import type { Feature, Layer } from '../planning/document.ts';
+import type { Feature, Layer } from '../planning/describe/document.ts';
+import { Clock } from '../planning/problem/clock.ts';
 import type { Written } from '../service/tasks.ts';
 import { defineTask } from '../service/workers/task.ts';
 import type { ShownTrip } from '../store/trips.ts';

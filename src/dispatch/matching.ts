@@ -1,6 +1,6 @@
 /** Worker tasks that plan for trips. They read the database and never write it, so any of them can be run again. */
 import { PlatoonError } from '../errors.ts';
-import { LAYERS } from '../planning/document.ts';
+import { LAYERS } from '../planning/describe/document.ts';
 import { Applicant, type Terms } from '../planning/offers/applicant.ts';
 import type { Booking } from '../planning/offers/booking.ts';
 import type { Scene } from '../planning/offers/crew.ts';

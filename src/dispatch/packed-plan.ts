@@ -7,7 +7,7 @@
  */
 import { brotliCompressSync, brotliDecompressSync, constants } from 'node:zlib';
 import { PbfReader, PbfWriter } from 'pbf';
-import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../planning/document.ts';
+import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../planning/describe/document.ts';
 
 /** Among the pool's numbers, of which a position has two. */
 type Run = [first: number, count: number];

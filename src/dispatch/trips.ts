@@ -4,7 +4,7 @@
  */
 import { createHash, randomUUID } from 'node:crypto';
 import { PlatoonError } from '../errors.ts';
-import type { Layer } from '../planning/document.ts';
+import type { Layer } from '../planning/describe/document.ts';
 import { type TripRequest, tripAsPlan } from '../planning/offers/request.ts';
 import { requestBounds } from '../service/choose-map.ts';
 import type { Written } from '../service/tasks.ts';

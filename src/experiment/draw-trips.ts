@@ -1,8 +1,8 @@
 /** Draws one iteration's trips: from nodes within the spawn circle, to nodes that are far enough away by road. */
 import { distance, lengthToDegrees } from '@turf/turf';
 import { UNITS_PER_DEGREE } from '../network/roads.ts';
-import type { VehicleRequest } from '../planning/request.ts';
-import { metricSpecs } from '../planning/settings.ts';
+import type { VehicleRequest } from '../planning/problem/request.ts';
+import { metricSpecs } from '../planning/problem/settings.ts';
 import { dijkstraOn } from '../routing/dijkstra.ts';
 import type { Router } from '../routing/router.ts';
 import { PAPER_ROUTE_KM } from './defaults.ts';

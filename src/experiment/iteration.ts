@@ -2,7 +2,7 @@
 import { PlatoonError } from '../errors.ts';
 import { buildNetwork } from '../network/network.ts';
 import type { Roads } from '../network/roads.ts';
-import type { Layer, PlanDocument, Properties } from '../planning/document.ts';
+import type { Layer, PlanDocument, Properties } from '../planning/describe/document.ts';
 import { planFleet } from '../planning/plan.ts';
 import type { CompiledMap } from '../routing/compiled-map.ts';
 import { Router } from '../routing/router.ts';

@@ -1,7 +1,7 @@
 /** What a study can be asked. Messages name an option as its flag. */
 import { z } from 'zod';
 import { errorFromFaults, type Fault } from '../errors.ts';
-import { planRequestSchema } from '../planning/request.ts';
+import { planRequestSchema } from '../planning/problem/request.ts';
 import { MASTER_RULES, NETWORK_DEFAULTS, PRUNINGS, STUDY_DEFAULTS } from './defaults.ts';
 
 /** A value that is given twice is studied once. */

@@ -1,7 +1,7 @@
 /** Turns a file's bytes into text, by what the bytes themselves show of their encoding. */
 import { isUtf8 } from 'node:buffer';
 import { PlatoonError } from '../errors.ts';
-import type { Notice } from '../planning/document.ts';
+import type { Notice } from '../planning/describe/document.ts';
 
 const SAVE_AS_CSV = 'Save the sheet as "CSV UTF-8", and send that.';
 

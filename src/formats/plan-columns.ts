@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LAYERS, type Layer, propertySchemas } from '../planning/document.ts';
+import { LAYERS, type Layer, propertySchemas } from '../planning/describe/document.ts';
 
 export interface PlanColumn {
   name: string;

@@ -1,6 +1,6 @@
 /** A plan as one table: a row for each feature, the columns of every layer present, and the geometry as WKT. */
 import { UNITS_PER_DEGREE } from '../network/roads.ts';
-import { LAYERS, type PlanDocument } from '../planning/document.ts';
+import { LAYERS, type PlanDocument } from '../planning/describe/document.ts';
 import { csvFile, csvText } from './csv.ts';
 import { PLAN_COLUMNS, type PlanColumn, type Values } from './plan-columns.ts';
 import { spellReal } from './real.ts';

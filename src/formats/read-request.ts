@@ -1,7 +1,7 @@
 /** Reads what people send to be planned: a JSON request, or a fleet as GeoJSON or CSV, told apart by their content. */
 import { PlatoonError } from '../errors.ts';
-import type { Notice } from '../planning/document.ts';
-import { type PlanRequest, parseRequest, planRequestSchema } from '../planning/request.ts';
+import type { Notice } from '../planning/describe/document.ts';
+import { type PlanRequest, parseRequest, planRequestSchema } from '../planning/problem/request.ts';
 import { decodeText } from './decode-text.ts';
 import { csvTable } from './fleet/csv-table.ts';
 import { geoJsonTable, isGeoJson } from './fleet/geojson-table.ts';

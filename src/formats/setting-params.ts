@@ -1,7 +1,7 @@
 /** A request's settings as flat text, the way flags and query strings give them. */
 import { z } from 'zod';
 import { errorFromFaults, type Fault } from '../errors.ts';
-import { costSchema, fieldFault, planRequestSchema } from '../planning/request.ts';
+import { costSchema, fieldFault, planRequestSchema } from '../planning/problem/request.ts';
 import { DATE_ORDERS } from './fleet/read-time.ts';
 import { isObject } from './parse-json.ts';
 import { nearMiss, quote, readBoolean, readChoice, readList, Unreadable } from './spelling.ts';

@@ -1,5 +1,5 @@
 /** Writes a plan as an RFC 7946 FeatureCollection, one feature to a line, or as CSV. */
-import { LAYERS, type PlanDocument } from '../planning/document.ts';
+import { LAYERS, type PlanDocument } from '../planning/describe/document.ts';
 import { ByteWriter } from './byte-writer.ts';
 import { PLAN_COLUMNS, type Values } from './plan-columns.ts';
 import { planCsv } from './plan-csv.ts';

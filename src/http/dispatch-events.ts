@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { z } from 'zod';
 import { errorFromFaults } from '../errors.ts';
-import { fieldFault, parseRequest } from '../planning/request.ts';
+import { fieldFault, parseRequest } from '../planning/problem/request.ts';
 import { streamSchema, wholeNumber } from './dispatch-schemas.ts';
 import type { Context, Endpoint } from './endpoint.ts';
 

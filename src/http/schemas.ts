@@ -1,7 +1,7 @@
 /** The schemas that OpenAPI names: those that requests are checked with, and those of the answers built from them. */
 import { z } from 'zod';
-import { propertySchemas, summarySchema } from '../planning/document.ts';
-import { planRequestSchema, positionSchema, routeRequestSchema } from '../planning/request.ts';
+import { propertySchemas, summarySchema } from '../planning/describe/document.ts';
+import { planRequestSchema, positionSchema, routeRequestSchema } from '../planning/problem/request.ts';
 
 export const GOTHENBURG = { from: [12.01905, 57.65406], to: [11.98636, 57.73647] };
 

@@ -1,16 +1,16 @@
 /** The planner's two entrances. */
 import type { Router } from '../routing/router.ts';
-import { Context, type PlanOptions } from './context.ts';
 import { describePlan } from './describe/describe.ts';
-import type { PlanDocument } from './document.ts';
+import type { PlanDocument } from './describe/document.ts';
 import { planBest } from './fleet/best.ts';
 import { planLongest, soloGroup } from './fleet/longest.ts';
 import { Neighbours } from './fleet/neighbours.ts';
 import { findReasons } from './fleet/reasons.ts';
 import { Reaches } from './join/reaches.ts';
 import { alone, type Group } from './journey.ts';
-import { type PlanRequest, type RouteRequest, routeAsPlan } from './request.ts';
-import { optimisesFleet } from './settings.ts';
+import { Context, type PlanOptions } from './problem/context.ts';
+import { type PlanRequest, type RouteRequest, routeAsPlan } from './problem/request.ts';
+import { optimisesFleet } from './problem/settings.ts';
 import { formGroup } from './timetable.ts';
 import { findTrips, searchAsPaper, type Trip } from './trip.ts';
 

@@ -7,7 +7,7 @@ import { LIMIT_TOLERANCE_S, requiredStandingS, Tachograph } from '../cost/drivin
 import { aloneRates, leadSaving } from '../cost/edge-cost.ts';
 import { shelteredM } from './drag.ts';
 import type { Group, Journey, Ride, Stretch, Timetable } from './journey.ts';
-import type { Settings } from './settings.ts';
+import type { Settings } from './problem/settings.ts';
 import { SAME_MOMENT_S } from './trip.ts';
 
 interface Driver extends Timetable {

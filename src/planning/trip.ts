@@ -9,10 +9,10 @@ import type { Metric } from '../routing/metric.ts';
 import { PaperSearcher } from '../routing/paper-search.ts';
 import type { Path } from '../routing/path.ts';
 import { connect, Terminal } from '../routing/point-to-point.ts';
-import type { Context } from './context.ts';
-import type { Notice } from './document.ts';
+import type { Notice } from './describe/document.ts';
 import { estimateFor } from './estimate.ts';
-import type { Vehicle } from './settings.ts';
+import type { Context } from './problem/context.ts';
+import type { Vehicle } from './problem/settings.ts';
 
 /** Times that agree within this are the same moment. */
 export const SAME_MOMENT_S = 4e-4;

@@ -1,7 +1,7 @@
 /** Which map answers a request. */
 import { PlatoonError } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
-import type { PlanRequest, RouteRequest } from '../planning/request.ts';
+import type { PlanRequest, RouteRequest } from '../planning/problem/request.ts';
 import type { MapInfo } from '../store/maps.ts';
 
 /** The box around every start and destination of a request. */

@@ -1,7 +1,7 @@
 /** What `save: true` means, for the server's workers and for the command alike. */
-import { DEFAULT_LAYERS, LAYERS, type Layer, type PlanDocument } from '../planning/document.ts';
+import { DEFAULT_LAYERS, LAYERS, type Layer, type PlanDocument } from '../planning/describe/document.ts';
 import { type PlanOptions, planFleet } from '../planning/plan.ts';
-import type { PlanRequest } from '../planning/request.ts';
+import type { PlanRequest } from '../planning/problem/request.ts';
 import type { Router } from '../routing/router.ts';
 import type { Database } from '../store/database.ts';
 import { savePlan } from '../store/plans.ts';

@@ -2,9 +2,9 @@
 
 import { PlatoonError } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
-import type { Layer, Notice, PlanDocument } from '../planning/document.ts';
+import type { Layer, Notice, PlanDocument } from '../planning/describe/document.ts';
 import { planRoute } from '../planning/plan.ts';
-import type { PlanRequest, RouteRequest } from '../planning/request.ts';
+import type { PlanRequest, RouteRequest } from '../planning/problem/request.ts';
 import type { OnProgress } from '../progress.ts';
 import { Router } from '../routing/router.ts';
 import type { Database } from '../store/database.ts';

@@ -1,5 +1,5 @@
 /** One loaded map. The main thread's router is the one cache of its customized metrics, which every job is lent. */
-import { metricSpecs } from '../planning/settings.ts';
+import { metricSpecs } from '../planning/problem/settings.ts';
 import type { CompiledMap } from '../routing/compiled-map.ts';
 import type { MetricSpec } from '../routing/metric.ts';
 import { Router } from '../routing/router.ts';

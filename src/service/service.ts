@@ -1,7 +1,7 @@
 /** The running service: it decides which thread answers each request. It knows nothing of HTTP. */
 import type { Logger } from 'pino';
-import { type RouteRequest, routeAsPlan } from '../planning/request.ts';
-import { metricSpecs } from '../planning/settings.ts';
+import { type RouteRequest, routeAsPlan } from '../planning/problem/request.ts';
+import { metricSpecs } from '../planning/problem/settings.ts';
 import type { Database } from '../store/database.ts';
 import { requestBounds } from './choose-map.ts';
 import { LoadedMaps } from './loaded-maps.ts';

@@ -3,7 +3,7 @@
  * start makes those that are missing. A migration that changes what they show drops them.
  */
 import pg from 'pg';
-import type { Layer } from '../planning/document.ts';
+import type { Layer } from '../planning/describe/document.ts';
 import { type Database, type Queryable, takeTurn } from './sessions.ts';
 
 const VIEWS = ['gis_edges', 'gis_nodes', 'gis_routes', 'gis_legs', 'gis_events', 'gis_solo'];
@@ -15,7 +15,7 @@ const point = (position: string): string => `ST_SetSRID(${position}, 4326)::geom
 const MAP_FID = '(maps.number::bigint << 32) + t.id AS fid';
 
 async function definitions(): Promise<Record<string, string>> {
-  const { propertySchemas, LAYERS } = await import('../planning/document.ts');
+  const { propertySchemas, LAYERS } = await import('../planning/describe/document.ts');
   const planView = (layer: Layer): string => {
     const columns = Object.entries(propertySchemas[layer].toJSONSchema().properties ?? {}).map(([name, schema]) => {
       const type = Object.keys(SQL_TYPES).find((each) => JSON.stringify(schema).includes(`"${each}"`)) ?? 'string';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../planning/document.ts';
+import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../planning/describe/document.ts';
 import { type Column, insertRows } from './binary-rows.ts';
 import type { Database, Queryable } from './sessions.ts';
 import { isUuid, readPath, storableJson } from './values.ts';

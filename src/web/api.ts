@@ -1,8 +1,8 @@
 /** The page's calls to the server. Addresses are relative, so the page also works under a proxy's path. */
 import type { Fault } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
-import type { Notice } from '../planning/document.ts';
-import type { PlanRequest } from '../planning/request.ts';
+import type { Notice } from '../planning/describe/document.ts';
+import type { PlanRequest } from '../planning/problem/request.ts';
 import { askForKey, keyHeaders } from './key.ts';
 
 export interface MapListing {

@@ -4,7 +4,7 @@
  */
 import type { FeatureCollection, LineString } from 'geojson';
 import { UNITS_PER_DEGREE } from '../network/roads.ts';
-import type { PlanDocument, Properties } from '../planning/document.ts';
+import type { PlanDocument, Properties } from '../planning/describe/document.ts';
 import type { Plan } from './plan.ts';
 
 const KINDS = { routes: 'route', legs: 'leg' };

@@ -1,6 +1,6 @@
 /** A plan's GeoJSON, sorted by vehicle for the parts of the page that show it. */
 import type { Feature, FeatureCollection, LineString, Point } from 'geojson';
-import type { Properties, Summary } from '../planning/document.ts';
+import type { Properties, Summary } from '../planning/describe/document.ts';
 
 export type Route = Properties<'routes'>;
 export type Leg = Feature<LineString, Properties<'legs'>>;

@@ -1,6 +1,6 @@
 /** All that the page knows, in one place. Each part of the page watches the fields that it shows. */
 import type { Fault } from '../errors.ts';
-import type { PlanRequest, VehicleRequest } from '../planning/request.ts';
+import type { PlanRequest, VehicleRequest } from '../planning/problem/request.ts';
 import type { MapListing } from './api.ts';
 import type { Plan } from './plan.ts';
 

@@ -1,5 +1,5 @@
 /** Numbers and codes as people read them. */
-import type { Reason } from '../planning/document.ts';
+import type { Reason } from '../planning/describe/document.ts';
 import type { Plan, PlanEvent, Route } from './plan.ts';
 
 const REASONS: Record<Reason, string> = {

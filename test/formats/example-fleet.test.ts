@@ -3,7 +3,7 @@ import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { exampleRequest } from '../../src/formats/example-fleet.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { planFleet } from '../../src/planning/plan.ts';
-import { parseRequest, planRequestSchema } from '../../src/planning/request.ts';
+import { parseRequest, planRequestSchema } from '../../src/planning/problem/request.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Router } from '../../src/routing/router.ts';
 import { drawRoads } from '../support/draw.ts';

@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { readPlanRequest } from '../../src/formats/read-request.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
-import { LAYERS, type PlanDocument, propertySchemas } from '../../src/planning/document.ts';
+import { LAYERS, type PlanDocument, propertySchemas } from '../../src/planning/describe/document.ts';
 import { planFleet } from '../../src/planning/plan.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Router } from '../../src/routing/router.ts';

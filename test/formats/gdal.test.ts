@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { writeNetwork } from '../../src/formats/write-network.ts';
 import { writePlan } from '../../src/formats/write-plan.ts';
-import { LAYERS } from '../../src/planning/document.ts';
+import { LAYERS } from '../../src/planning/describe/document.ts';
 import { drawRoads } from '../support/draw.ts';
 import { noProgram } from '../support/needs.ts';
 import { samplePlan } from './plan-fixture.ts';

@@ -1,6 +1,6 @@
 /** A plan whose real values are all whole, which is what tempts a GIS to take them for integers. */
 import { z } from 'zod';
-import { LAYERS, type PlanDocument, propertySchemas, summarySchema } from '../../src/planning/document.ts';
+import { LAYERS, type PlanDocument, propertySchemas, summarySchema } from '../../src/planning/describe/document.ts';
 
 function sampleOf(schema, name: string) {
   if (schema instanceof z.ZodNullable) return sampleOf(schema.unwrap(), name);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import type { PlanRequest } from '../../src/planning/request.ts';
+import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import {
   expectCost,
   journeysAsAsked,

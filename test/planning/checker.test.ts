@@ -1,8 +1,8 @@
 /** The checker can fail: a sound plan is tampered with, or held against a request or a map that it does not fit. */
 import { expect, test } from 'vitest';
 import { buildNetwork } from '../../src/network/network.ts';
-import type { Layer } from '../../src/planning/document.ts';
-import type { PlanRequest } from '../../src/planning/request.ts';
+import type { Layer } from '../../src/planning/describe/document.ts';
+import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import { checkPlan, type FullPlan, planFaults } from '../support/check-plan.ts';
 import type { Property } from '../support/check-plan-trip.ts';
 import { type DrawOptions, drawRoads } from '../support/draw.ts';

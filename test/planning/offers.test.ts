@@ -2,11 +2,11 @@
 import { expect, test } from 'vitest';
 import { packPlan, unpackPlan } from '../../src/dispatch/packed-plan.ts';
 import { PlatoonError } from '../../src/errors.ts';
-import { LAYERS } from '../../src/planning/document.ts';
+import { LAYERS } from '../../src/planning/describe/document.ts';
 import { Applicant } from '../../src/planning/offers/applicant.ts';
 import { courseOf, pathOf } from '../../src/planning/offers/course.ts';
 import { Platoon } from '../../src/planning/offers/platoon.ts';
-import { metricSpecs } from '../../src/planning/settings.ts';
+import { metricSpecs } from '../../src/planning/problem/settings.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Path } from '../../src/routing/path.ts';
 import { Router } from '../../src/routing/router.ts';

@@ -1,9 +1,14 @@
 /** How the planning tests ask for plans. Every plan goes through the checker before a test sees it. */
 import type { PlatoonError } from '../../src/errors.ts';
 import type { Roads } from '../../src/network/roads.ts';
-import { LAYERS } from '../../src/planning/document.ts';
+import { LAYERS } from '../../src/planning/describe/document.ts';
 import { planFleet } from '../../src/planning/plan.ts';
-import { type PlanRequest, parseRequest, planRequestSchema, type VehicleRequest } from '../../src/planning/request.ts';
+import {
+  type PlanRequest,
+  parseRequest,
+  planRequestSchema,
+  type VehicleRequest,
+} from '../../src/planning/problem/request.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Router } from '../../src/routing/router.ts';
 import { checkPlan, type FullPlan } from '../support/check-plan.ts';

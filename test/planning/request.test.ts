@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MAX_VEHICLES, parseRequest, planRequestSchema } from '../../src/planning/request.ts';
+import { MAX_VEHICLES, parseRequest, planRequestSchema } from '../../src/planning/problem/request.ts';
 
 const vehicle = { from: [9, 45], to: [9.1, 45] };
 

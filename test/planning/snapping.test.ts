@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { LAYERS } from '../../src/planning/document.ts';
+import { LAYERS } from '../../src/planning/describe/document.ts';
 import { planRoute } from '../../src/planning/plan.ts';
-import { routeAsPlan } from '../../src/planning/request.ts';
+import { routeAsPlan } from '../../src/planning/problem/request.ts';
 import { checkPlan } from '../support/check-plan.ts';
 import { drawn, PAPER, SIDE_ROADS, STRATEGIES, truck } from './planners.ts';
 

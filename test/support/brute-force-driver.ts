@@ -6,7 +6,7 @@ import type { Network } from '../../src/network/network.ts';
 import type { Restriction, Roads } from '../../src/network/roads.ts';
 import { turnOnto } from '../../src/network/turns.ts';
 import { type Body, type Passage, passage } from '../../src/osm/rule.ts';
-import type { PlanRequest, VehicleRequest } from '../../src/planning/request.ts';
+import type { PlanRequest, VehicleRequest } from '../../src/planning/problem/request.ts';
 
 const PAPER_M_PER_S = 110 / 3.6;
 const TRUCK = { height_m: 4, width_m: 2.55, length_m: 16.5, weight_t: 40, axle_load_t: 11.5 };

@@ -1,7 +1,7 @@
 /** What a plan should cost, found by trying everything. Driving hours are left out, so requests must need no breaks. */
 import { expect } from 'vitest';
 import type { Network } from '../../src/network/network.ts';
-import type { PlanRequest } from '../../src/planning/request.ts';
+import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import { allowsShape, Driver, driversOf, shapeOf } from './brute-force-driver.ts';
 import { Journeys, type Move, placesAt } from './brute-force-graph.ts';
 import type { FullPlan } from './check-plan.ts';

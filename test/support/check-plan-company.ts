@@ -1,5 +1,5 @@
 /** Who drives with whom: stretches, the limits on platoons, the labels on routes, and the events. */
-import type { Feature } from '../../src/planning/document.ts';
+import type { Feature } from '../../src/planning/describe/document.ts';
 import { allowsShape, shapeOf } from './brute-force-driver.ts';
 import { apartM, NEAR_M } from './check-plan-match.ts';
 import {

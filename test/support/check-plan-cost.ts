@@ -1,5 +1,5 @@
 /** Adds every cost, litre and share up again from the roads that the legs drive. */
-import type { Summary } from '../../src/planning/document.ts';
+import type { Summary } from '../../src/planning/describe/document.ts';
 import { countedS, neededStopsS } from './check-plan-time.ts';
 import {
   aloneCost,

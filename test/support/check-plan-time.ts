@@ -1,7 +1,7 @@
 /** Windows, deadlines, driving hours and fatigue. */
 import { DateTime } from 'luxon';
-import type { PlanDocument } from '../../src/planning/document.ts';
-import type { PlanRequest } from '../../src/planning/request.ts';
+import type { PlanDocument } from '../../src/planning/describe/document.ts';
+import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import type { Driver } from './brute-force-driver.ts';
 import { aloneTimeS, type Faults, groupsOf, type Leg, NEAR_S, sum, type Trip } from './check-plan-trip.ts';
 

@@ -1,6 +1,6 @@
 /** What the parts of the checker share: a vehicle's trip as read back from a plan, and the list of faults. */
 import type { Network } from '../../src/network/network.ts';
-import type { Feature, Properties } from '../../src/planning/document.ts';
+import type { Feature, Properties } from '../../src/planning/describe/document.ts';
 import type { Driver } from './brute-force-driver.ts';
 import { matchLines, type Piece, pointsOf } from './check-plan-match.ts';
 

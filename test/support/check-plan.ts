@@ -3,8 +3,8 @@
  * every property that the model promises. It knows nothing of how the plan was made.
  */
 import type { Network } from '../../src/network/network.ts';
-import { type Feature, LAYERS, type Layer, type PlanDocument } from '../../src/planning/document.ts';
-import type { PlanRequest } from '../../src/planning/request.ts';
+import { type Feature, LAYERS, type Layer, type PlanDocument } from '../../src/planning/describe/document.ts';
+import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import { driversOf } from './brute-force-driver.ts';
 import { checkEvents, checkLabels, checkLimits, checkTogether } from './check-plan-company.ts';
 import { checkCosts, checkShares, checkSummary } from './check-plan-cost.ts';

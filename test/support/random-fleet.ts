@@ -1,7 +1,7 @@
 /** Seeded plan requests for a network. Trips tend to run the same way across it, so that many of them can share. */
 import { locate } from '../../src/network/geometry.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../../src/network/roads.ts';
-import type { PlanRequest, VehicleRequest } from '../../src/planning/request.ts';
+import type { PlanRequest, VehicleRequest } from '../../src/planning/problem/request.ts';
 import { type Random, seededRandom } from './random-numbers.ts';
 
 export interface FleetOptions {

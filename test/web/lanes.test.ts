@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { writePlan } from '../../src/formats/write-plan.ts';
-import { LAYERS } from '../../src/planning/document.ts';
+import { LAYERS } from '../../src/planning/describe/document.ts';
 import { planFleet } from '../../src/planning/plan.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Router } from '../../src/routing/router.ts';

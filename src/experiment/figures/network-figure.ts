@@ -3,7 +3,7 @@ import * as Plot from '@observablehq/plot';
 import { bbox, center, degreesToRadians, multiPoint, radiansToLength } from '@turf/turf';
 import type { MultiLineString, Position } from 'geojson';
 import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
-import type { PlanDocument } from '../../planning/document.ts';
+import type { PlanDocument } from '../../planning/describe/document.ts';
 import { COLOURS, INK, MUTED, RED, renderSvg } from './svg.ts';
 
 const WIDTH_PX = 760;

@@ -2,7 +2,7 @@
 import { distanceM, locate } from '../../network/geometry.ts';
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import { roadRank } from '../../network/turn-delay.ts';
-import type { VehicleRequest } from '../../planning/request.ts';
+import type { VehicleRequest } from '../../planning/problem/request.ts';
 import { type Direction, dijkstraOn } from '../../routing/dijkstra.ts';
 import type { Metric } from '../../routing/metric.ts';
 

@@ -1,6 +1,6 @@
 /** Works out which vehicle field each of a fleet's columns holds. */
 import { errorFromFaults, type Fault } from '../../errors.ts';
-import type { Notice } from '../../planning/document.ts';
+import type { Notice } from '../../planning/describe/document.ts';
 import { fold, nearMiss, quote } from '../spelling.ts';
 import { FIELDS, type Field, isCoordinate, isTimeField } from './fields.ts';
 import type { FleetTable } from './table.ts';

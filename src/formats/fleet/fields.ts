@@ -1,5 +1,5 @@
 /** The fields that a fleet's columns can hold, with the other names and the units that people give them. */
-import type { VehicleRequest } from '../../planning/request.ts';
+import type { VehicleRequest } from '../../planning/problem/request.ts';
 
 export const COORDINATES = ['from_lon', 'from_lat', 'to_lon', 'to_lat'] as const;
 export type Coordinate = (typeof COORDINATES)[number];

@@ -1,6 +1,6 @@
 /** Turns local spellings of a date and time into ISO 8601. It never guesses between 3 April and March 4. */
 import { Info } from 'luxon';
-import { isTime } from '../../planning/clock.ts';
+import { isTime } from '../../planning/problem/clock.ts';
 import { fold, quote, Unreadable } from '../spelling.ts';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;

@@ -1,8 +1,8 @@
 /** Turns a fleet's table into the vehicles of a request, and names the row and column of every cell at fault. */
 import { z } from 'zod';
 import { errorFromFaults, type Fault, PlatoonError } from '../../errors.ts';
-import type { Notice } from '../../planning/document.ts';
-import { drivingSchema } from '../../planning/request.ts';
+import type { Notice } from '../../planning/describe/document.ts';
+import { drivingSchema } from '../../planning/problem/request.ts';
 import { AVOIDABLE } from '../../routing/metric.ts';
 import { fold, quote, readBoolean, readChoice, readList, Unreadable } from '../spelling.ts';
 import { type Column, matchColumns } from './columns.ts';

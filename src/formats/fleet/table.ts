@@ -1,5 +1,5 @@
 import { PlatoonError } from '../../errors.ts';
-import { MAX_VEHICLES } from '../../planning/request.ts';
+import { MAX_VEHICLES } from '../../planning/problem/request.ts';
 
 /** A number comes from JSON, so its spelling is not in doubt. */
 export type Cell = string | number;

@@ -5,7 +5,7 @@ import type { Reaches } from '../join/reaches.ts';
 import { gainBound } from '../join/screen.ts';
 import type { Pairing } from '../join/steps.ts';
 import { alone, type Group } from '../journey.ts';
-import type { Settings } from '../settings.ts';
+import type { Settings } from '../problem/settings.ts';
 import { timeJourneys } from '../timetable.ts';
 import type { Trip } from '../trip.ts';
 import type { Neighbours } from './neighbours.ts';

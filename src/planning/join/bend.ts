@@ -8,7 +8,7 @@ import { distanceM } from '../../network/geometry.ts';
 import { statesOf, turnOnto } from '../../network/turns.ts';
 import { MinHeap } from '../../routing/min-heap.ts';
 import type { Path } from '../../routing/path.ts';
-import type { Context } from '../context.ts';
+import type { Context } from '../problem/context.ts';
 import type { Corridor } from './corridor.ts';
 import { COST, costTolerance, LENGTH, TIME } from './reach.ts';
 import { sharedRates, turnSaving } from './steps.ts';

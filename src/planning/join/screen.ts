@@ -6,7 +6,7 @@
  * and staying with the host wastes at least every later rise in it.
  */
 import { requiredStandingS } from '../../cost/driving-rules.ts';
-import type { Context } from '../context.ts';
+import type { Context } from '../problem/context.ts';
 import type { Corridor } from './corridor.ts';
 import { type Pairing, sharedRates, turnSaving } from './steps.ts';
 

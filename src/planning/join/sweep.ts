@@ -5,7 +5,7 @@
  */
 import { requiredStandingS } from '../../cost/driving-rules.ts';
 import { statesOf, turnOnto } from '../../network/turns.ts';
-import type { Context } from '../context.ts';
+import type { Context } from '../problem/context.ts';
 import type { Trip } from '../trip.ts';
 import { grants, grantsAll, isTogether, type Join } from './join.ts';
 import { COST, costTolerance, LENGTH, type Reach, TIME } from './reach.ts';

@@ -1,7 +1,7 @@
 /** A trip that looks for company, and the best place that some crews have for it. */
-import { Context } from '../context.ts';
+
 import { describePlan } from '../describe/describe.ts';
-import type { PlanDocument, Reason } from '../document.ts';
+import type { PlanDocument, Reason } from '../describe/document.ts';
 import { soloGroup } from '../fleet/longest.ts';
 import { admit, findJoin } from '../join/admit.ts';
 import type { Corridor } from '../join/corridor.ts';
@@ -9,6 +9,7 @@ import { Reaches } from '../join/reaches.ts';
 import { gainBound } from '../join/screen.ts';
 import type { Pairing } from '../join/steps.ts';
 import type { Group } from '../journey.ts';
+import { Context } from '../problem/context.ts';
 import { findTrips, mayPlatoon, type Trip } from '../trip.ts';
 import { type Booking, keepsTimes, openWindow, replayUntilS, type Seat, seatOf, timesOf } from './booking.ts';
 import { courseOf } from './course.ts';

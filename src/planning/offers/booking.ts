@@ -1,6 +1,6 @@
 /** What is kept of a trip between requests, as plain JSON, and what the passing of time leaves of its window. */
 import type { Site } from '../../network/snap.ts';
-import type { Notice } from '../document.ts';
+import type { Notice } from '../describe/document.ts';
 import type { Ride, Timetable } from '../journey.ts';
 import { type Course, courseOf, UNCHANGED_S } from './course.ts';
 import type { TripRequest } from './request.ts';

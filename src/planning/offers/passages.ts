@@ -6,7 +6,7 @@ import { requiredStandingS } from '../../cost/driving-rules.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Corridor } from '../join/corridor.ts';
 import type { Group } from '../journey.ts';
-import type { Settings } from '../settings.ts';
+import type { Settings } from '../problem/settings.ts';
 import type { Window } from './booking.ts';
 
 const CELLS_PER_DEGREE = 10;

@@ -1,10 +1,10 @@
 /** What a crew whose seats are all fixed comes to: its plan, its entry in the list of platoons, and its room. */
 import { z } from 'zod';
-import type { Context } from '../context.ts';
 import { describePlan } from '../describe/describe.ts';
+import type { PlanDocument } from '../describe/document.ts';
 import { round, sharedM } from '../describe/schedule.ts';
-import type { PlanDocument } from '../document.ts';
 import { alone, type Group, type Leg } from '../journey.ts';
+import type { Context } from '../problem/context.ts';
 import { timeJourneys } from '../timetable.ts';
 import type { Terms } from './applicant.ts';
 import { at, type Booking, keepsTimes, timesOf } from './booking.ts';

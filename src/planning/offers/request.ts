@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { errorFromFaults, PlatoonError } from '../../errors.ts';
-import { commonFields, type PlanRequest, parseRequest, platoonFields, vehicleSchema } from '../request.ts';
-import { resolveRequest, type Settings, type Vehicle } from '../settings.ts';
+import { commonFields, type PlanRequest, parseRequest, platoonFields, vehicleSchema } from '../problem/request.ts';
+import { resolveRequest, type Settings, type Vehicle } from '../problem/settings.ts';
 
 const { id, depart_earliest: optionalTime } = vehicleSchema.shape;
 

@@ -1,5 +1,5 @@
 import { type ErrorCode, type Fault, PlatoonError } from '../../errors.ts';
-import { MAX_VEHICLES } from '../../planning/request.ts';
+import { MAX_VEHICLES } from '../../planning/problem/request.ts';
 
 /** An error between threads, since `structuredClone` would lose a PlatoonError's code and faults. */
 export type Failure = { code: ErrorCode; message: string; faults: readonly Fault[] } | { error: Error };

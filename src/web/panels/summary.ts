@@ -1,5 +1,5 @@
 /** The plan in four figures. */
-import type { Summary } from '../../planning/document.ts';
+import type { Summary } from '../../planning/describe/document.ts';
 import { byId, element, fill } from '../dom.ts';
 import { state, watch } from '../state.ts';
 import { amount, decimal, percent } from '../words.ts';

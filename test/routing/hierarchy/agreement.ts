@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { Trips } from '../../../scripts/bench/trips.ts';
 import { planFleet } from '../../../src/planning/plan.ts';
-import { metricSpecs } from '../../../src/planning/settings.ts';
+import { metricSpecs } from '../../../src/planning/problem/settings.ts';
 import type { CompiledMap } from '../../../src/routing/compiled-map.ts';
 import type { Metric, MetricSpec } from '../../../src/routing/metric.ts';
 import { PlainSearcher, seedCosts } from '../../../src/routing/plain-searcher.ts';

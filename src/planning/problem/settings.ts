@@ -1,9 +1,9 @@
 /** Fills in a request's defaults, and checks the fields that depend on each other. */
-import { type DrivingRules, drivingRules, type RulesName } from '../cost/driving-rules.ts';
-import { aloneRates, type CostModel, REST_SHARE } from '../cost/edge-cost.ts';
-import { errorFromFaults, type Fault } from '../errors.ts';
-import type { RoadSet } from '../osm/rule.ts';
-import type { MetricSpec } from '../routing/metric.ts';
+import { type DrivingRules, drivingRules, type RulesName } from '../../cost/driving-rules.ts';
+import { aloneRates, type CostModel, REST_SHARE } from '../../cost/edge-cost.ts';
+import { errorFromFaults, type Fault } from '../../errors.ts';
+import type { RoadSet } from '../../osm/rule.ts';
+import type { MetricSpec } from '../../routing/metric.ts';
 import { Clock } from './clock.ts';
 import { fieldFault, type PlanRequest, type VehicleRequest } from './request.ts';
 

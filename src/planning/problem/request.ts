@@ -1,8 +1,8 @@
 /** The requests that clients send, as schemas. Defaults that depend on other fields are filled in by `settings.ts`. */
 import { z } from 'zod';
-import { errorFromFaults, type Fault } from '../errors.ts';
-import { ROAD_SETS } from '../osm/rule.ts';
-import { AVOIDABLE } from '../routing/metric.ts';
+import { errorFromFaults, type Fault } from '../../errors.ts';
+import { ROAD_SETS } from '../../osm/rule.ts';
+import { AVOIDABLE } from '../../routing/metric.ts';
 import { isTime, isTimezone } from './clock.ts';
 
 export const MAX_VEHICLES = 20_000;

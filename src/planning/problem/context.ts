@@ -1,12 +1,12 @@
-import { greatestSavingShare } from '../cost/edge-cost.ts';
-import { PlatoonError } from '../errors.ts';
-import { inRoadSet } from '../osm/rule.ts';
-import type { OnProgress } from '../progress.ts';
-import type { Metric } from '../routing/metric.ts';
-import type { Router } from '../routing/router.ts';
-import type { Searcher } from '../routing/searcher.ts';
+import { greatestSavingShare } from '../../cost/edge-cost.ts';
+import { PlatoonError } from '../../errors.ts';
+import { inRoadSet } from '../../osm/rule.ts';
+import type { OnProgress } from '../../progress.ts';
+import type { Metric } from '../../routing/metric.ts';
+import type { Router } from '../../routing/router.ts';
+import type { Searcher } from '../../routing/searcher.ts';
+import type { Layer, Notice } from '../describe/document.ts';
 import type { Clock } from './clock.ts';
-import type { Layer, Notice } from './document.ts';
 import type { PlanRequest } from './request.ts';
 import { resolveRequest, type Settings, type Vehicle } from './settings.ts';
 
