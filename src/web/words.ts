@@ -68,6 +68,8 @@ export function describeEvent({ kind, vehicle, master, duration_s }: PlanEvent['
     split: `${vehicle} splits from ${master}`,
     break: `${vehicle} stops for ${duration(duration_s ?? 0)}`,
     rotate: `${vehicle} takes the lead`,
+    wait: `${vehicle} waits for ${duration(duration_s ?? 0)}`,
+    stop: `${vehicle} makes a stop of ${duration(duration_s ?? 0)}`,
   };
   return sentences[kind];
 }

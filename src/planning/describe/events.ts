@@ -79,6 +79,8 @@ export function eventFeatures(schedule: Schedule, rotateEveryS: number | null): 
           time_at: schedule.at(timeS),
           duration_s: durationS ?? 0,
           road: roads.names[roads.segmentName[roads.edgeSegment[edge]]] || null,
+          place: null,
+          place_name: null,
         },
         points: Int32Array.from(path.pointAt(place)),
       };

@@ -105,6 +105,8 @@ export function routeProperties(
   const resting = settings.cost.followers_rest ? legs.filter((leg) => !follows(journey, leg)) : legs;
   const fatigue = peakFatigue(scheduled, leavesS, schedule);
   const isSolo = !stretch && path === solo;
+  const partners = new Set(legs.flatMap(({ stretch }) => (stretch ? [stretch.master, ...stretch.members] : [])));
+  partners.delete(journey);
   return {
     kind: 'route',
     vehicle: vehicle.id,
@@ -116,10 +118,13 @@ export function routeProperties(
     reason,
     distance_m: round(path.lengthM),
     duration_s: round(durationS),
+    wait_s: 0,
     platoon_distance_m: round(platoonDistanceM(scheduled)),
+    partners: [...partners].map((other) => other.trip.vehicle.id).join(', ') || null,
     cost: round(scheduled.cost),
     settled_cost: round(settledCost(scheduled)),
     solo_cost: round(solo.cost),
+    saving: round(solo.cost - settledCost(scheduled)),
     solo_distance_m: round(solo.lengthM),
     time_with_rest_s: round(timeWithRestS(timeS(legs), timeS(resting))),
     solo_time_with_rest_s: round(timeWithRestS(solo.drivingS, solo.drivingS)),

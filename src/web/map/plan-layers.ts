@@ -18,6 +18,8 @@ const SIGNS: Record<Exclude<PlanEvent['properties']['kind'], 'rotate'>, string> 
   merge: 'M6 2.5v7M2.5 6h7',
   split: 'M2.5 6h7',
   break: 'M4.2 3v6M7.8 3v6',
+  wait: 'M6 3v3h2.5',
+  stop: 'M3.5 3.5h5v5h-5z',
 };
 
 function drawSign(path: string): ImageData {
