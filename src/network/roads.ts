@@ -1,4 +1,5 @@
 import type { ProfileTerms, Rule } from '../osm/rule.ts';
+import type { Place } from './places.ts';
 
 /** Positions are whole numbers of this fraction of a degree, as in OSM. */
 export const UNITS_PER_DEGREE = 1e7;
@@ -54,5 +55,7 @@ export interface Roads {
   /** Road names, with `ref` where there is one. The first is the empty name. */
   names: string[];
   restrictions: Restriction[];
+  /** The map's own rest areas, services, truck parks and towns. */
+  places: Place[];
   bounds: Bounds;
 }

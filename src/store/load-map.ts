@@ -20,7 +20,10 @@ async function rebuild(db: Database, info: MapInfo): Promise<CompiledMap> {
 /** The whole of that import of the map, or PlatoonError 'not_found' if it goes meanwhile: list the maps again. */
 export async function loadMap(db: Database, info: MapInfo): Promise<CompiledMap> {
   try {
-    return (await readCache(db, info.id)) ?? (await rebuild(db, info));
+    const map = (await readCache(db, info.id)) ?? (await rebuild(db, info));
+    // Release 1.0 cached no places.
+    map.network.roads.places ??= [];
+    return map;
   } catch (error) {
     if (!partitionGone(error)) throw error;
     throw new PlatoonError('not_found', `Map "${info.name}" was replaced or removed while it was loading. Try again.`);

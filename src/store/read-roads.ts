@@ -88,6 +88,7 @@ export async function readRoads(db: Queryable, map: MapInfo): Promise<Roads> {
     edgeRule: sharedArray(Uint32Array, map.edges),
     rules: [] as Rule[],
     restrictions: [] as Restriction[],
+    places: [],
     bounds: map.bounds,
   };
   const segments: Segment[] = [];

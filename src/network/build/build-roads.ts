@@ -144,6 +144,6 @@ export function buildRoads(extract: Extract, bbox?: Bounds): Roads {
     ...laySegments(extract, segments, order),
     ...layEdges(extract, segments, order, rules),
   };
-  const graph = { ...laid, rules: rules.rules, bounds: boundsOf(laid.points) };
+  const graph = { ...laid, rules: rules.rules, places: [], bounds: boundsOf(laid.points) };
   return { ...graph, restrictions: findRestrictions(graph, extract) };
 }

@@ -1,5 +1,6 @@
 import { greatestSavingShare } from '../../cost/edge-cost.ts';
 import { PlatoonError } from '../../errors.ts';
+import type { Place } from '../../network/places.ts';
 import { inRoadSet } from '../../osm/rule.ts';
 import type { OnProgress } from '../../progress.ts';
 import type { Metric } from '../../routing/metric.ts';
@@ -16,6 +17,8 @@ export interface PlanOptions {
   layers?: readonly Layer[];
   /** From reading the request; they are passed on in the summary. */
   warnings?: Notice[];
+  /** The user's stored places, matched to this map, beside its own and the request's. */
+  places?: Place[];
   /** Polled. Once it is true, planning throws. */
   shouldStop?: () => boolean;
   onProgress?: OnProgress;
