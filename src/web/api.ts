@@ -2,8 +2,8 @@
 import type { Fault } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
 import type { Notice } from '../planning/describe/document.ts';
-import type { PlanRequest } from '../planning/problem/request.ts';
 import { askForKey, keyHeaders } from './key.ts';
+import type { PlanRequest } from './request.ts';
 
 export interface MapListing {
   name: string;
@@ -67,4 +67,8 @@ export async function fetchPlan(request: PlanRequest, signal: AbortSignal): Prom
   const body = JSON.stringify({ ...request, skip_unroutable: true });
   const headers = { 'content-type': 'application/json' };
   return (await call('v1/plan?layer=routes,legs,events,solo', { method: 'POST', headers, body, signal })).text();
+}
+
+export async function fetchSaved(id: string, query: Record<string, string>): Promise<string> {
+  return (await call(`v1/plans/${id}?${new URLSearchParams(query)}`)).text();
 }

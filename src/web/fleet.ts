@@ -1,5 +1,5 @@
 /** The changes that a user can make to the fleet. */
-import type { PlanRequest } from '../planning/problem/request.ts';
+import type { PlanRequest } from './request.ts';
 import { type Position, type Settings, state, update, type Vehicle } from './state.ts';
 
 export function currentRequest(): PlanRequest {

@@ -2,8 +2,9 @@
  * Keeps the view in the address, after the #, so that a copy of it restores the view and the server never sees it.
  * It holds the request as JSON, deflated, in base64url.
  */
-import type { PlanRequest, VehicleRequest } from '../planning/problem/request.ts';
+
 import { currentRequest } from './fleet.ts';
+import type { PlanRequest, VehicleRequest } from './request.ts';
 import { type Camera, type Position, state, watch } from './state.ts';
 
 export interface View {

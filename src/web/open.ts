@@ -1,7 +1,8 @@
 /** The ways in which a whole fleet arrives: the map's example, a file or a link. */
-import type { PlanRequest } from '../planning/problem/request.ts';
+
 import { faultsOf, fetchExample, type MapListing, parseFleet } from './api.ts';
 import { keepForBack, viewInAddress } from './link.ts';
+import type { PlanRequest } from './request.ts';
 import { type Position, type State, state, update } from './state.ts';
 
 /** Counts the openings, so that a slow one does not overwrite a later one. */

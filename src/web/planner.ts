@@ -32,3 +32,13 @@ export function replan(): void {
 export function startPlanner(): void {
   watch(['map', 'vehicles', 'settings'], replan);
 }
+
+/** Saves the plan, and gives its id. A search that the clock cuts may end elsewhere, so the saved plan is then shown. */
+export async function keepPlan(): Promise<string> {
+  const { signal } = running;
+  const id = state.plan?.summary.id;
+  if (id) return id;
+  const saved = readPlan(await fetchPlan({ ...currentRequest(), save: true }, signal));
+  update({ plan: saved });
+  return saved.summary.id as string;
+}

@@ -1,13 +1,10 @@
 /** All that the page knows, in one place. Each part of the page watches the fields that it shows. */
 import type { Fault } from '../errors.ts';
-import type { PlanRequest, VehicleRequest } from '../planning/problem/request.ts';
 import type { MapListing } from './api.ts';
 import type { Plan } from './plan.ts';
+import type { Position, Settings, Vehicle } from './request.ts';
 
-export type Position = VehicleRequest['from'];
-/** On the page every vehicle has an id, so that removing one renames no other. */
-export type Vehicle = VehicleRequest & { id: string };
-export type Settings = Omit<PlanRequest, 'vehicles' | 'map' | 'save'>;
+export type { Position, Settings, Vehicle };
 
 export interface Camera {
   center: Position;

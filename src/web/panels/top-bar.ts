@@ -1,11 +1,10 @@
 /** The choice of map, the link and the downloads. */
-import { faultsOf } from '../api.ts';
+import { faultsOf, fetchSaved } from '../api.ts';
 import { byId, element, fill, toast } from '../dom.ts';
 import { currentRequest } from '../fleet.ts';
 import { linkToView } from '../link.ts';
 import { openExample } from '../open.ts';
-import type { Plan } from '../plan.ts';
-import { planTable } from '../plan-table.ts';
+import { keepPlan } from '../planner.ts';
 import { state, watch } from '../state.ts';
 import { decimal, distance } from '../words.ts';
 
@@ -20,7 +19,7 @@ interface Download {
 const hasPlan = (): boolean => state.plan !== null && !state.busy;
 
 function table(title: string, note: string, layer: 'routes' | 'legs'): Download {
-  const content = (): Promise<string> => planTable(state.plan as Plan, layer);
+  const content = async (): Promise<string> => fetchSaved(await keepPlan(), { format: 'csv', layer });
   return { title, note, file: `${layer}.csv`, isReady: hasPlan, content };
 }
 
