@@ -6,16 +6,40 @@ import { DATE_ORDERS } from './fleet/read-time.ts';
 import { isObject } from './parse-json.ts';
 import { nearMiss, quote, readBoolean, readChoice, readList, Unreadable } from './spelling.ts';
 
-const { weights, ...costFields } = costSchema.shape;
-const { vehicles: _vehicles, cost: _cost, ...planFields } = planRequestSchema.shape;
-const { distance, time, fuel } = weights.unwrap().shape;
-const weightFields = { weight_distance: distance, weight_time: time, weight_fuel: fuel };
+const { weights, prices, ...costFields } = costSchema.shape;
+const { vehicles: _vehicles, places: _places, cost: _cost, delays, ...planFields } = planRequestSchema.shape;
+
+type Prefixed<Prefix extends string, Shape> = { [Key in keyof Shape & string as `${Prefix}${Key}`]: Shape[Key] };
+
+function prefixed<Prefix extends string, Shape extends object>(prefix: Prefix, shape: Shape): Prefixed<Prefix, Shape> {
+  const entries = Object.entries(shape).map(([key, schema]) => [prefix + key, schema]);
+  return Object.fromEntries(entries);
+}
+
+const { currency, ...amounts } = prices.unwrap().shape;
 const fileFields = { date_order: z.enum(DATE_ORDERS).optional(), encoding: z.string().max(40).optional() };
-const FIELDS = { ...planFields, ...costFields, ...weightFields, ...fileFields };
+const FIELDS = {
+  ...planFields,
+  ...costFields,
+  ...prefixed('weight_', weights.unwrap().shape),
+  currency,
+  ...prefixed('price_', amounts),
+  delays: z.boolean().optional(),
+  ...prefixed('delay_', delays.unwrap().unwrap().shape),
+  ...fileFields,
+};
+
+/** Where in a request the settings lie whose names begin so. */
+const GROUPS = Object.entries({ weight_: ['cost', 'weights'], price_: ['cost', 'prices'], delay_: ['delays'] });
 
 const HELP: Record<keyof typeof FIELDS, string> = {
   map: 'the map to plan on (default: the smallest that covers the fleet)',
-  preset: 'the cost model: road-tested savings, or those of the paper',
+  preset: 'the cost model: road-tested savings, those of the paper, or road-tested savings in money',
+  currency: 'the label of amounts of money, such as EUR',
+  price_fuel_l: 'the price of a litre of fuel, under the preset "money"',
+  price_hour: 'the price of an hour on the way',
+  price_km: 'the price of a kilometre',
+  price_late_start_hour: 'the price of leaving an hour after depart_earliest',
   tau: 'the share of the time cost that a follower still pays, 0 to 1',
   xi: 'the share of the fuel cost that a follower still pays, 0 to 1',
   weight_distance: 'the weight of distance in the cost',
@@ -35,6 +59,14 @@ const HELP: Record<keyof typeof FIELDS, string> = {
   min_platoon_m: 'the shortest stretch worth sharing',
   platoon_roads: 'the roads on which platoons may drive',
   driving_rules: "the rules for truck drivers' breaks",
+  obey_bans: 'plan round weekend, night and holiday bans',
+  use_places: 'take breaks at rest areas, truck parks and depots (default: true)',
+  pull_off_s: 'what each halt takes for slowing, parking and pulling out',
+  meet: 'where a vehicle may gain company',
+  delays: 'also say what the plan would save once vehicles run late',
+  delay_departure_s: 'how late a departure is on average; turns delays on',
+  delay_travel_pct: 'how much the time of a leg varies; turns delays on',
+  delay_max_wait_s: 'the longest wait for a late partner; turns delays on',
   rotate_every_s: 'how often the lead should change, or none',
   timezone: 'the zone of times that have no offset, such as Europe/Rome',
   snap_radius_m: 'how far a point may be from a road',
@@ -101,6 +133,9 @@ export function readSettings(params: Record<string, string>): Settings {
     const name = given
       .replace(/^cost\./, '')
       .replace(/^weights\./, 'weight_')
+      .replace(/^prices\.(?=currency)/, '')
+      .replace(/^prices\./, 'price_')
+      .replace(/^delays\./, 'delay_')
       .replaceAll('-', '_');
     const param = SETTING_PARAMS.find((each) => each.name === name);
     try {
@@ -125,7 +160,7 @@ function put(target: unknown, [key, ...deeper]: string[], value: unknown): void 
   if (!isObject(target)) return;
   if (deeper.length === 0) target[key] = value;
   else {
-    if (target[key] === undefined) target[key] = {};
+    if (target[key] === undefined || (key === 'delays' && target[key] === null)) target[key] = {};
     put(target[key], deeper, value);
   }
 }
@@ -133,8 +168,12 @@ function put(target: unknown, [key, ...deeper]: string[], value: unknown): void 
 /** Writes the settings over those of a request that has not been checked yet. */
 export function applySettings(request: unknown, settings: Settings): void {
   for (const [name, value] of Object.entries(settings)) {
-    if (name in planFields) put(request, [name], value);
+    const group = GROUPS.find(([prefix]) => name.startsWith(prefix));
+    if (group) put(request, [...group[1], name.slice(group[0].length)], value);
+    else if (name === 'currency') put(request, ['cost', 'prices', name], value);
+    else if (name in planFields) put(request, [name], value);
     else if (name in costFields) put(request, ['cost', name], value);
-    else if (name in weightFields) put(request, ['cost', 'weights', name.replace('weight_', '')], value);
   }
+  if (settings.delays !== undefined && isObject(request))
+    request.delays = settings.delays ? (request.delays ?? {}) : null;
 }

@@ -31,3 +31,36 @@ test('the largest fleet is accepted, and one more is too large', () => {
 test('a huge list is one fault, not one for each entry', () => {
   expect(refusal({ vehicles: [{ ...vehicle, avoid: Array(100_000).fill(1) }] }).fields).toEqual(['vehicles[0].avoid']);
 });
+
+const parsed = (fields: object, settings = {}) =>
+  JSON.parse(JSON.stringify(parseRequest(planRequestSchema, { vehicles: [{ ...vehicle, ...fields }], ...settings })));
+
+test('a number is an id as text, unless JSON has lost its digits', () => {
+  expect(parsed({ id: 17 }, { master: 17 })).toEqual({ vehicles: [{ ...vehicle, id: '17' }], master: '17' });
+  expect(refusal({ vehicles: [{ ...vehicle, id: 2 ** 60 }] }).message).toMatch(/too many digits/);
+});
+
+test('null asks for the default, and stays where it is a value of its own', () => {
+  const nulls = { id: null, profile: null, weight_t: null, stops: null, drivers: null, properties: null };
+  expect(parsed(nulls)).toEqual({ vehicles: [vehicle] });
+  const kept = { average_speed_kmh: null, depart_latest: null };
+  expect(parsed(kept)).toEqual({ vehicles: [{ ...vehicle, ...kept }] });
+});
+
+test('thousands of places and a wide table of own values are taken', () => {
+  const places = Array.from({ length: 5000 }, (_, id) => ({ id, at: [9, 45] }));
+  const properties = Object.fromEntries(places.slice(0, 500).map(({ id }) => [`c${id}`, id]));
+  const request = parsed({ properties }, { places });
+  expect(request.places[4999]).toEqual({ id: '4999', at: [9, 45] });
+  expect(request.vehicles[0].properties).toEqual(properties);
+});
+
+test.each([
+  [{ properties: { load: { pallets: 3 } } }, 'properties'],
+  [{ properties: { note: 'a\0' } }, 'properties'],
+  [{ drivers: 3 }, 'drivers'],
+  [{ stops: [{ at: [9, 45], latest: 'noon' }] }, 'stops[0].latest'],
+  [{ stops: Array(201).fill({ at: [9, 45] }) }, 'stops'],
+])('case %#: a fault in a vehicle is named', (fields, field) => {
+  expect(refusal({ vehicles: [{ ...vehicle, ...fields }] }).fields).toEqual([`vehicles[0].${field}`]);
+});

@@ -4,7 +4,7 @@ import type { VehicleRequest } from '../../planning/problem/request.ts';
 export const COORDINATES = ['from_lon', 'from_lat', 'to_lon', 'to_lat'] as const;
 export type Coordinate = (typeof COORDINATES)[number];
 const TIMES = ['depart_earliest', 'depart_latest', 'arrive_by'] as const;
-export type Field = Exclude<keyof VehicleRequest, 'from' | 'to'> | Coordinate;
+export type Field = Exclude<keyof VehicleRequest, 'from' | 'to' | 'stops' | 'properties'> | Coordinate;
 
 /** How many of the field's own unit each unit is. The field's own comes first. */
 export type Units = ReadonlyMap<string, number>;
@@ -17,6 +17,7 @@ const METRES = units({ 'm metres meters': 1, cm: 0.01, mm: 0.001, 'ft feet': 0.3
 // A ton is left out: it is 907 kg or 1,016 kg, and often a tonne.
 const TONNES = units({ 't tonnes tonne': 1, kg: 0.001, 'lb lbs pounds': 0.00045359237 });
 const KMH = units({ 'kmh kph kmph': 1, mph: 1.609344 });
+const SECONDS = units({ 's sec seconds': 1, 'min minutes': 60, 'h hours': 3600 });
 const DEGREES = units({ 'deg degrees dd wgs84': 1 });
 
 const pairs = (firsts: string, seconds: string): string =>
@@ -53,12 +54,18 @@ export const FIELDS: Record<Field, FieldSpelling> = {
   axle_load_t: { names: 'axleload axleweight', units: TONNES },
   hazmat: { names: 'hazmat hazardous hazardousgoods dangerousgoods' },
   max_speed_kmh: { names: 'maxspeed maximumspeed topspeed', units: KMH },
+  min_speed_kmh: { names: 'minspeed minimumspeed', units: KMH },
   average_speed_kmh: { names: 'averagespeed avgspeed', units: KMH },
   fuel_l_per_100km: { names: 'fuel fuelconsumption consumption', units: units({ 'lper100km l100km': 1 }) },
   max_driving_s: {
     names: 'maxdriving maxdrivingtime maximumdrivingtime',
-    units: units({ 's sec seconds': 1, 'min minutes': 60, 'h hours': 3600 }),
+    units: SECONDS,
   },
+  drivers: { names: 'drivers', units: units({ drivers: 1 }), obvious: true },
+  driven_since_break_s: { names: 'drivensincebreak', units: SECONDS },
+  driven_today_s: { names: 'driventoday', units: SECONDS },
+  on_duty_s: { names: 'onduty', units: SECONDS },
+  driven_week_s: { names: 'drivenweek', units: SECONDS },
   depart_earliest: { names: 'departearliest earliestdeparture departureearliest departure depart' },
   depart_latest: { names: 'departlatest latestdeparture departurelatest departby' },
   arrive_by: { names: 'arriveby latestarrival arrivelatest deadline' },

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { errorFromFaults, type Fault, PlatoonError } from '../../errors.ts';
 import type { Notice } from '../../planning/describe/document.ts';
-import { drivingSchema } from '../../planning/problem/request.ts';
+import { drivingSchema, PROFILE_NAMES } from '../../planning/problem/request.ts';
 import { AVOIDABLE } from '../../routing/metric.ts';
 import { fold, quote, readBoolean, readChoice, readList, Unreadable } from '../spelling.ts';
 import { type Column, matchColumns } from './columns.ts';
@@ -43,7 +43,7 @@ function meanings(cell: Cell, { field, unit }: Column, { mark, readTime }: Habit
   const { units } = FIELDS[field];
   if (units) return readQuantity(cell, units, unit, mark);
   if (isTimeField(field)) return [readTime(text)];
-  if (field === 'profile') return [readWord(text, drivingSchema.shape.profile.unwrap().options)];
+  if (field === 'profile') return [readWord(text, PROFILE_NAMES)];
   if (field === 'avoid') return [readList(text).map((item) => readWord(item, AVOIDABLE))];
   if (field !== 'id') return [readBoolean(text)];
   if (typeof cell === 'number' && Math.abs(cell) > Number.MAX_SAFE_INTEGER) {

@@ -6,14 +6,19 @@ import { AVOIDABLE } from '../../routing/metric.ts';
 import { isTime, isTimezone } from './clock.ts';
 
 export const MAX_VEHICLES = 20_000;
+export const MAX_STOPS = 200;
+const MAX_PLACES = 50_000;
+const DAY_S = 86_400;
 
-const text = z
-  .string()
-  .min(1)
-  .max(200)
-  .regex(/^[^\0\p{Surrogate}]*$/u, 'must not hold a NUL or half of a surrogate pair');
+/** What PostgreSQL can keep as text. */
+const STORABLE = /^[^\0\p{Surrogate}]*$/u;
+const text = z.string().min(1).max(200).regex(STORABLE, 'must not hold a NUL or half of a surrogate pair');
 const share = z.number().min(0).max(1);
 const speedKmh = z.number().min(1).max(400);
+const seconds = z
+  .number()
+  .min(0)
+  .max(7 * DAY_S);
 const weight = z.number().min(0).max(1e6);
 const time = z.string().refine(isTime, 'expected an ISO 8601 time, such as 2027-03-01T06:00:00+01:00');
 
@@ -26,38 +31,111 @@ export const positionSchema = z
   )
   .describe('[lon, lat]');
 
+/** For a field in which null only asks for the default. */
+function orDefault<Out, In>(schema: z.ZodType<Out, In>): z.ZodOptional<z.ZodType<Out | undefined, In | null>> {
+  return schema
+    .nullable()
+    .transform((value) => value ?? undefined)
+    .optional();
+}
+
+const exactNumber = z.number().refine((value) => Math.abs(value) <= Number.MAX_SAFE_INTEGER, {
+  error: 'it has too many digits for a JSON number. Put quotation marks round it',
+});
+const id = z.union([text, exactNumber], 'expected text or a number').transform(String);
+
+export type OwnProperties = Record<string, string | number | boolean | null>;
+
+function isFlat(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
+  return Object.entries(value).every(([name, each]) => {
+    if (!STORABLE.test(name)) return false;
+    if (typeof each === 'string') return STORABLE.test(each);
+    return each === null || typeof each === 'boolean' || Number.isFinite(each);
+  });
+}
+
+/** Checked in one step, so that a wide table costs little and is at most one fault. */
+const ownProperties = z
+  .unknown()
+  .refine(isFlat, 'expected an object whose values are text (with no NUL), numbers, true, false or null')
+  .meta({ type: 'object', additionalProperties: { type: ['string', 'number', 'boolean', 'null'] } });
+
+const stopSchema = z.strictObject({
+  at: positionSchema,
+  name: orDefault(text),
+  service_s: orDefault(seconds).describe('The time that it stands. With none, and no times, it only passes through'),
+  earliest: orDefault(time).describe('The service begins no sooner'),
+  latest: orDefault(time).describe('The service begins no later'),
+});
+
+export const PROFILE_NAMES = ['car', 'truck'] as const;
+
 /** A vehicle without its trip's ends. */
 export const drivingSchema = z.strictObject({
-  id: text.optional().describe('By default "1", "2", …'),
+  id: orDefault(id).describe('By default "1", "2", …'),
   heading_deg: z
     .number()
     .min(0)
     .max(360)
     .nullish()
     .describe('The direction it faces at the start, clockwise from north'),
-  profile: z.enum(['car', 'truck']).optional(),
-  height_m: z.number().positive().max(20).optional(),
-  width_m: z.number().positive().max(20).optional(),
-  length_m: z.number().positive().max(200).optional(),
-  weight_t: z.number().positive().max(1000).optional(),
-  axle_load_t: z.number().positive().max(100).optional(),
-  hazmat: z.boolean().optional(),
-  max_speed_kmh: speedKmh.optional(),
-  average_speed_kmh: speedKmh.nullish(),
-  fuel_l_per_100km: z.number().min(0).max(1000).optional(),
+  profile: orDefault(z.enum(PROFILE_NAMES)),
+  height_m: orDefault(z.number().positive().max(20)),
+  width_m: orDefault(z.number().positive().max(20)),
+  length_m: orDefault(z.number().positive().max(200)),
+  weight_t: orDefault(z.number().positive().max(1000)),
+  axle_load_t: orDefault(z.number().positive().max(100)),
+  hazmat: orDefault(z.boolean()),
+  max_speed_kmh: orDefault(speedKmh),
+  min_speed_kmh: orDefault(speedKmh).describe('The speed to which it may ease off, for another to catch up'),
+  average_speed_kmh: speedKmh.nullish().describe('Null lets it drive at the speed of each road'),
+  fuel_l_per_100km: orDefault(z.number().min(0).max(1000)),
   max_driving_s: z.number().min(60).max(1e6).nullish().describe('The longest time at the wheel between breaks'),
+  drivers: orDefault(z.literal([1, 2])),
+  driven_since_break_s: orDefault(seconds).describe('Driving since the last break, at departure'),
+  driven_today_s: orDefault(seconds).describe('Driving since the last daily rest, at departure'),
+  on_duty_s: orDefault(seconds).describe('Time since the last daily rest ended, at departure'),
+  driven_week_s: orDefault(seconds).describe('Driving this week, at departure'),
   depart_earliest: time.nullish(),
   depart_latest: time.nullish(),
   arrive_by: time.nullish(),
+  stops: orDefault(z.array(stopSchema).max(MAX_STOPS)).describe('In the order in which they are made'),
   max_detour_pct: z.number().min(0).max(1e4).nullish().describe('How much longer than the solo route a route may be'),
-  avoid: z.array(z.enum(AVOIDABLE)).max(10).optional(),
-  platoon: z.boolean().optional().describe('False keeps the vehicle out of every platoon'),
+  avoid: orDefault(z.array(z.enum(AVOIDABLE)).max(10)),
+  platoon: orDefault(z.boolean()).describe('False keeps the vehicle out of every platoon'),
+  properties: orDefault(ownProperties as z.ZodType<OwnProperties, OwnProperties>).describe(
+    'Your own values, which come back on its route',
+  ),
 });
 
 export const vehicleSchema = drivingSchema.extend({ from: positionSchema, to: positionSchema });
 
+const placeSchema = z.strictObject({ id: orDefault(id), name: orDefault(text), at: positionSchema });
+
+const price = z.number().min(0).max(1e9);
+
+const pricesSchema = z
+  .strictObject({
+    currency: text.max(16).describe('Only a label, such as EUR'),
+    fuel_l: price.describe('For a litre'),
+    hour: price.describe('For an hour between leaving and arriving'),
+    km: price.describe('For a kilometre'),
+    late_start_hour: price.describe('For an hour by which it leaves after depart_earliest'),
+  })
+  .partial();
+
+const delaysSchema = z
+  .strictObject({
+    departure_s: z.number().min(0).max(DAY_S).describe('How late a departure is, on average'),
+    travel_pct: z.number().min(0).max(100).describe("One standard deviation of a solo leg's time"),
+    max_wait_s: z.number().min(0).max(DAY_S).describe('The longest wait for a late partner'),
+  })
+  .partial();
+
 export const costSchema = z.strictObject({
-  preset: z.enum(['road', 'paper']).optional(),
+  preset: z.enum(['road', 'paper', 'money']).optional(),
+  prices: pricesSchema.optional().describe('For the preset "money"'),
   tau: share.optional().describe('The share of the time cost that a follower still pays'),
   xi: share.optional().describe('The share of the fuel cost that a follower still pays'),
   weights: z.strictObject({ distance: weight, time: weight, fuel: weight }).partial().optional(),
@@ -75,6 +153,15 @@ export const commonFields = {
   driving_rules: z.enum(['eu', 'us', 'none']).optional(),
   timezone: z.string().max(64).refine(isTimezone, 'expected a zone such as Europe/Rome or +01:00').nullish(),
   snap_radius_m: z.number().min(0).max(100_000).optional(),
+  places: z.array(placeSchema).max(MAX_PLACES).optional().describe("Where vehicles may stand, beside the map's own"),
+  use_places: z.boolean().optional().describe('False takes every break on the road, when it is due'),
+  pull_off_s: z
+    .number()
+    .min(0)
+    .max(3600)
+    .optional()
+    .describe('What each halt takes for slowing, parking and pulling out'),
+  obey_bans: z.boolean().optional().describe('Plan round weekend, night and holiday bans'),
 };
 
 /** The settings that say what counts as a platoon. A plan and a trip take them. */
@@ -89,6 +176,7 @@ export const platoonFields = {
   platoon_roads: z.enum(ROAD_SETS).optional(),
   rotate_every_s: z.number().min(60).nullish(),
   together_radius_m: z.number().min(0).optional(),
+  meet: z.enum(['anywhere', 'places']).optional().describe('Where a vehicle may gain company'),
 };
 
 const algorithm = z.enum(['auto', 'dijkstra', 'astar', 'astar-fatigue']).optional();
@@ -98,11 +186,12 @@ export const planRequestSchema = z.strictObject({
   ...platoonFields,
   vehicles: z.array(vehicleSchema).min(1).max(MAX_VEHICLES),
   strategy: z.enum(['best', 'longest']).optional(),
-  master: text.nullish(),
+  master: id.nullish(),
   algorithm,
   skip_unroutable: z.boolean().optional(),
   time_limit_s: z.number().min(0).max(3600).optional(),
   save: z.boolean().optional(),
+  delays: delaysSchema.nullish().describe('Also say what the plan would save once vehicles run late'),
 });
 
 export const routeRequestSchema = z.strictObject({
@@ -114,6 +203,8 @@ export const routeRequestSchema = z.strictObject({
 });
 
 export type VehicleRequest = z.infer<typeof vehicleSchema>;
+export type StopRequest = z.infer<typeof stopSchema>;
+export type PlaceRequest = z.infer<typeof placeSchema>;
 export type PlanRequest = z.infer<typeof planRequestSchema>;
 export type RouteRequest = z.infer<typeof routeRequestSchema>;
 
@@ -127,8 +218,12 @@ export function fieldFault(path: readonly PropertyKey[], problem: string): Fault
   return { field, message: `${field || 'The request'}: ${problem}${/[.?]$/.test(problem) ? '' : '.'}` };
 }
 
-/** No list or object in a request has more entries than this, but for `vehicles`. */
+/** No list or object in a request has more entries than this, but for `vehicles` and those below. */
 const MOST_ENTRIES = 64;
+const LONG_LISTS = new Map([
+  ['stops', MAX_STOPS],
+  ['places', MAX_PLACES],
+]);
 const MOST_VALUES = 50 * MAX_VEHICLES;
 const DEEPEST = 6;
 
@@ -137,6 +232,8 @@ function refuseOversized(input: unknown): void {
   let values = 0;
   const visit = (value: unknown, path: string[]): void => {
     if (typeof value !== 'object' || value === null || path.length > DEEPEST) return;
+    const name = path.at(-1) ?? '';
+    if (name === 'properties') return;
     const size = Array.isArray(value) ? value.length : Object.keys(value).length;
     const isFleet = path.length === 1 && path[0] === 'vehicles';
     values += size;
@@ -144,9 +241,14 @@ function refuseOversized(input: unknown): void {
       const problem = `a plan takes at most ${MAX_VEHICLES} vehicles, and this has ${size}. Split the fleet by region or by time`;
       throw errorFromFaults('too_large', [fieldFault(path, problem)]);
     }
-    if (values > MOST_VALUES || (!isFleet && size > MOST_ENTRIES)) {
+    const most = LONG_LISTS.get(name);
+    if (values > MOST_VALUES || (!isFleet && size > (most ?? MOST_ENTRIES))) {
       const at = path.map((key) => (/^\d+$/.test(key) ? Number(key) : key));
-      throw errorFromFaults('invalid_request', [fieldFault(at, 'it holds far more entries than any field takes')]);
+      const problem =
+        most && size > most
+          ? `it takes at most ${most} entries, and has ${size}`
+          : 'it holds far more entries than any field takes';
+      throw errorFromFaults('invalid_request', [fieldFault(at, problem)]);
     }
     for (const [key, entry] of Object.entries(value)) if (typeof entry === 'object') visit(entry, [...path, key]);
   };

@@ -9,7 +9,7 @@ import { fieldFault, type PlanRequest, type VehicleRequest } from './request.ts'
 
 /** As used, and as `summary.settings` reports them. */
 export interface Settings {
-  cost: CostModel & { preset: 'road' | 'paper' };
+  cost: CostModel & { preset: 'road' | 'paper' | 'money' };
   strategy: 'best' | 'longest';
   master: string | null;
   cases: NonNullable<PlanRequest['cases']>;
@@ -67,7 +67,7 @@ function given<T>(value: T | undefined, fallback: T): T {
 
 function costModel({ cost = {} }: PlanRequest): Settings['cost'] {
   const name = cost.preset ?? 'road';
-  const preset = PRESETS[name];
+  const preset = PRESETS[name === 'money' ? 'road' : name];
   const follower = cost.follower_fuel_saving ?? preset.follower;
   const rest = cost.followers_rest ?? preset.rest;
   return {
@@ -155,7 +155,7 @@ function findFaults(settings: Settings, vehicles: readonly Vehicle[]): Fault[] {
 
 export function resolveRequest(request: PlanRequest): { settings: Settings; clock: Clock; vehicles: Vehicle[] } {
   const cost = costModel(request);
-  const preset = PRESETS[cost.preset];
+  const preset = PRESETS[cost.preset === 'money' ? 'road' : cost.preset];
   const times = request.vehicles.flatMap((vehicle) => TIME_FIELDS.flatMap((field) => vehicle[field] ?? []));
   const clock = new Clock(request.timezone, times);
   const strategy = request.strategy ?? 'best';
