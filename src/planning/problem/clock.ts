@@ -1,15 +1,40 @@
 /** Reads and writes a request's times. Inside the planner a time is a number of seconds since 1970. */
-import { DateTime, FixedOffsetZone, IANAZone, type Zone } from 'luxon';
+import { FixedOffsetZone, IANAZone, type Zone } from 'luxon';
 
 const ISO_TIME =
-  /^(?:19|2\d)\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$/i;
+  /^((?:19|2\d)\d\d)-(\d\d)-(\d\d)[T ](\d\d):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?(Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?$/i;
+const DAY_S = 86_400;
 
-function read(time: string, zone: Zone): DateTime {
-  return DateTime.fromISO(time.replace(' ', 'T'), { zone, setZone: true });
+interface Reading {
+  /** Milliseconds since 1970 on the wall clock. */
+  wallMs: number;
+  /** In minutes, or null if the time has none. */
+  offset: number | null;
+}
+
+/** Not by Luxon, which takes seconds over a large fleet's times. */
+function read(time: string): Reading | null {
+  const match = ISO_TIME.exec(time);
+  if (!match) return null;
+  const [, year, month, day, hour, minute, second = 0, fraction = '', zone, sign, hours = 0, minutes = 0] = match;
+  const dayMs = Date.UTC(+year, +month - 1, +day);
+  const sinceMs = 1000 * (3600 * +hour + 60 * +minute + +second) + +fraction.padEnd(3, '0').slice(0, 3);
+  if (+month < 1 || +month > 12 || +day < 1 || dayMs >= Date.UTC(+year, +month) || sinceMs > 1000 * DAY_S) return null;
+  return { wallMs: dayMs + sinceMs, offset: zone ? (sign === '-' ? -1 : 1) * (60 * +hours + +minutes) + 0 : null };
 }
 
 export function isTime(time: string): boolean {
-  return ISO_TIME.test(time) && read(time, FixedOffsetZone.utcInstance).isValid;
+  return read(time) !== null;
+}
+
+/** The offset of the earliest time that has one. */
+function firstOffset(times: readonly string[]): string | null {
+  let [firstMs, first]: [number, number | null] = [Infinity, null];
+  for (const time of times) {
+    const { wallMs = 0, offset = null } = read(time) ?? {};
+    if (offset !== null && wallMs - 60_000 * offset < firstMs) [firstMs, first] = [wallMs - 60_000 * offset, offset];
+  }
+  return first === null ? null : FixedOffsetZone.instance(first).formatOffset(0, 'short');
 }
 
 function findZone(name: string): Zone | null {
@@ -32,17 +57,19 @@ export class Clock {
   private readonly offsets = new Map<number, FixedOffsetZone>();
 
   constructor(timezone: string | null | undefined, times: readonly string[]) {
-    let earliest: DateTime | undefined;
-    for (const time of timezone ? [] : times) {
-      const withOffset = ISO_TIME.exec(time)?.[1] ? read(time, FixedOffsetZone.utcInstance) : undefined;
-      if (withOffset && (!earliest || withOffset < earliest)) earliest = withOffset;
-    }
-    this.name = timezone ?? earliest?.toFormat('ZZ') ?? null;
+    this.name = timezone ?? firstOffset(times);
     this.zone = (this.name && findZone(this.name)) || FixedOffsetZone.utcInstance;
   }
 
+  /** A time that a change of the clocks repeats is its first occurrence, and one that it skips is read as before it. */
   seconds(time: string): number {
-    return read(time, this.zone).toSeconds();
+    const { wallMs, offset } = read(time) ?? { wallMs: Number.NaN, offset: 0 };
+    const by = (minutes: number): number => (wallMs - 60_000 * minutes) / 1000;
+    if (offset !== null) return by(offset);
+    const offsetOf = (timeS: number): number => this.offsetAt(timeS).offset(0);
+    const midnightS = DAY_S * Math.floor(wallMs / 1000 / DAY_S);
+    const [before, after] = [offsetOf(midnightS - DAY_S), offsetOf(midnightS + 2 * DAY_S)];
+    return by(before !== after && offsetOf(by(before)) !== before && offsetOf(by(after)) === after ? after : before);
   }
 
   /** Seconds since 1970 on the wall clock, for the parts of the day. */
