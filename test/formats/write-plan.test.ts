@@ -61,7 +61,7 @@ describe('CSV', () => {
     expect([...writePlan({ summary, solo }, 'csv').subarray(0, 3)]).toEqual([0xef, 0xbb, 0xbf]);
     const [event, route] = rowsOf({ summary, events, solo });
     expect(Object.keys(event).join()).toBe(
-      'id,kind,vehicle,master,platoon,time_s,time_at,duration_s,road,distance_m,cost,wkt',
+      'id,kind,vehicle,master,platoon,time_s,time_at,duration_s,road,place,place_name,distance_m,cost,wkt',
     );
     expect(event).toMatchObject({ vehicle: 'Mölndal, "A"', cost: '', wkt: 'POINT (11.9000000 57.7000000)' });
     expect(route).toMatchObject({ cost: '12.0', wkt: 'LINESTRING (11.9000000 57.7000000,12.0000001 57.7100000)' });

@@ -8,6 +8,7 @@ import { VectorTile } from '@mapbox/vector-tile';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { PbfReader } from 'pbf';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { MAX_VEHICLES } from '../../src/planning/problem/request.ts';
 import { serve, type TestDatabase, type TestServer, testDatabase, trip, valley } from '../support/server.ts';
 
 let server: TestServer;
@@ -164,7 +165,7 @@ describe('problems', () => {
     ['/v1/route', { body: ' '.repeat(70_000) }, 'too_large', /64 kB/],
     ['/v1/plan', { body: ' '.repeat(3e6) }, 'too_large', /PLATOON_MAX_BODY_MB/],
     ['/v1/plan', { body: gzipSync(' '.repeat(3e7)), headers: gzip }, 'too_large', /2 MB/],
-    ['/v1/plan', { body: { vehicles: Array(20_001).fill(route) } }, 'too_large', /20,?000/],
+    ['/v1/plan', { body: { vehicles: Array(MAX_VEHICLES + 1).fill({}) } }, 'too_large', /at most \d+ vehicles/],
     [`/v1/maps?${'x'.repeat(20_000)}`, {}, 'too_large', /16 kB/],
     ['/v1/route', { body: { ...route, to: [50, 50] } }, 'no_road_nearby', /valley/],
     ['/v1/route', { body: trip('a', 'z', { snap_radius_m: 10 }) }, 'no_route', /"1"/],
@@ -240,8 +241,8 @@ describe('pages and monitoring', () => {
       server.openApi.components.schemas;
     JSON.stringify(
       [PlanRequest, RouteRequest, Summary, RouteFeature, LegFeature, EventFeature, Problem],
-      (key, value) => {
-        if (key === 'properties' && !value.properties) names.push(...Object.keys(value));
+      (_, value) => {
+        if (value?.type === 'object' && value.properties) names.push(...Object.keys(value.properties));
         return value;
       },
     );

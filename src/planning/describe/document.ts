@@ -107,8 +107,23 @@ export type Notice = z.infer<typeof notice>;
 export type Summary = z.infer<typeof summarySchema>;
 export type Properties<L extends Layer = Layer> = z.infer<(typeof propertySchemas)[L]>;
 
+/** A part of a route along which the road keeps its name and number. */
+export interface RoadRun {
+  name: string | null;
+  distance_m: number;
+  /** When the vehicle enters it, from the plan's first departure. */
+  start_s: number;
+}
+
+/** `points` and `roads` may be built on each read: read them once, if they are needed, and never copy a feature. */
 export interface Feature<L extends Layer = Layer> {
   properties: Properties<L>;
+  /** Of a route: the vehicle's own `properties`. */
+  extra?: Record<string, string | number | boolean | null>;
+  /** Of a route, in order. */
+  roads?: RoadRun[];
+  /** Of a route: the names that the request gave for its ends. */
+  ends?: { from: string | null; to: string | null };
   /** Longitude and latitude in turn, in `UNITS_PER_DEGREE`: one position for an event, else two or more. */
   points: Int32Array;
 }
