@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
+import { counted } from '../../osm/read/byte-source.ts';
 import { readMap } from '../../osm/read/read-map.ts';
-import { counted, explain, type MapFile, withFiles } from '../../osm/read/sources.ts';
+import { explain, type MapFile, withFiles } from '../../osm/read/sources.ts';
 import type { RoadSet } from '../../osm/rule.ts';
 import type { OnProgress } from '../../progress.ts';
 import type { Bounds, Roads } from '../roads.ts';
@@ -50,6 +51,9 @@ export async function importRoads(
   const { bbox, onProgress = () => undefined } = options;
   const extract = new Extract(options.roads, options.heldNodes);
   await withFiles(sources, onProgress, async (files) => {
+    for (const { name, bytes } of files.filter(({ mayBeCut }) => mayBeCut)) {
+      extract.warn(`The server gave no length for ${name}, so it may be cut short. Check that it has ${bytes} bytes.`);
+    }
     await readAll(files, extract, (done, total) => onProgress({ stage: 'reading', done, total }));
     if (!extract.closeWays()) return;
     await readAll(files, extract, (done, total) => onProgress({ stage: 'reading nodes', done, total }));

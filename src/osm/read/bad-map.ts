@@ -22,3 +22,10 @@ export function checkRemark(remark: string): void {
     `is an incomplete Overpass answer (${JSON.stringify(remark.trim().slice(0, 200))}). Run the query again with a greater [timeout:] and [maxsize:], or on a smaller area.`,
   );
 }
+
+/** The OSM API does the same, with an error among the elements. */
+export function brokenOff(error: string): BadMap {
+  return new BadMap(
+    `is an incomplete answer, which its server broke off with an error (${JSON.stringify(error.trim().slice(0, 200))}). Download it again, or ask for a smaller area.`,
+  );
+}

@@ -31,3 +31,13 @@ export class ByteSource {
     for (let next = await this.chunks.next(); !next.done; next = await this.chunks.next()) yield next.value;
   }
 }
+
+export async function* counted(
+  chunks: AsyncIterable<Uint8Array>,
+  onChunk: (bytes: number) => void,
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    onChunk(chunk.length);
+    yield chunk;
+  }
+}

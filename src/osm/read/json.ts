@@ -1,6 +1,6 @@
 /** Overpass JSON and GeoJSON, which are parsed whole, and sequences of GeoJSON features, which are streamed. */
 import { type Element, type Sink, sendElement } from '../elements.ts';
-import { BadMap, checkRemark, damaged, truncated } from './bad-map.ts';
+import { BadMap, brokenOff, checkRemark, damaged, truncated } from './bad-map.ts';
 import { isRecord, sendFeature } from './geojson.ts';
 
 /** Parsing takes several times this in memory. */
@@ -49,6 +49,7 @@ async function sendElements(elements: unknown[], sink: Sink): Promise<void> {
   const bareWays: Element[] = [];
   const nodes: Element[] = [];
   elements.forEach((element, index) => {
+    if (isRecord(element) && typeof element.error === 'string') throw brokenOff(element.error);
     // Overpass also sends areas and counts.
     if (isRecord(element) && element.type !== 'node' && element.type !== 'way' && element.type !== 'relation') return;
     if (!isElement(element)) throw damaged(`element ${index + 1} is not an OSM node, way or relation`);
@@ -60,7 +61,8 @@ async function sendElements(elements: unknown[], sink: Sink): Promise<void> {
 }
 
 async function sendDocument(document: unknown, sink: Sink): Promise<void> {
-  const { type, elements, features, remark } = isRecord(document) ? document : ({} as Record<string, unknown>);
+  const { type, elements, features, remark, error } = isRecord(document) ? document : ({} as Record<string, unknown>);
+  if (typeof error === 'string') throw brokenOff(error);
   if (typeof remark === 'string') checkRemark(remark);
   if (Array.isArray(elements)) await sendElements(elements, sink);
   else if (type === 'FeatureCollection' && Array.isArray(features)) {

@@ -25,6 +25,12 @@ function tooLarge(what: string, limit: string): BadMap {
   return new BadMap(`is damaged, or has a PBF ${what} larger than the limit of ${limit}. ${REWRITE}`);
 }
 
+/** Of these, osmium reads only lz4. */
+function packedWith(method: string): BadMap {
+  const remedy = 'Have the program that wrote it use zlib, or download the usual .osm.pbf of the same area.';
+  return new BadMap(`has PBF blocks packed with ${method}, not zlib. ${method === 'lz4' ? REWRITE : remedy}`);
+}
+
 async function unpack(blob: Uint8Array): Promise<Uint8Array> {
   let raw: Uint8Array | undefined;
   let packed: Uint8Array | undefined;
@@ -33,11 +39,7 @@ async function unpack(blob: Uint8Array): Promise<Uint8Array> {
     if (field === 1) raw = pbf.readBytes();
     else if (field === 2) size = pbf.readVarint();
     else if (field === 3) packed = pbf.readBytes();
-    else if (field <= 7) {
-      throw new BadMap(
-        `has PBF blocks packed with ${['lzma', 'bzip2', 'lz4', 'zstd'][field - 4]}, not zlib. ${REWRITE}`,
-      );
-    }
+    else if (field <= 7) throw packedWith(['lzma', 'bzip2', 'lz4', 'zstd'][field - 4]);
   });
   if (size > MAX_BLOCK_BYTES) throw tooLarge('block', '32 MiB');
   if (raw) return raw;

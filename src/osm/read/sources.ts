@@ -4,17 +4,18 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import querystring from 'node:querystring';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import { PlatoonError } from '../../errors.ts';
-import type { OnProgress, Progress } from '../../progress.ts';
+import type { OnProgress } from '../../progress.ts';
 
 export interface MapFile {
   /** For messages. */
   name: string;
   path: string;
   bytes: number;
+  /** It was downloaded with nothing to show that all of it came. */
+  mayBeCut: boolean;
 }
 
 const REASONS: Record<string, string> = {
@@ -29,54 +30,6 @@ const REASONS: Record<string, string> = {
 export function explain(name: string, error: unknown): unknown {
   const { syscall, code = '', message } = error as NodeJS.ErrnoException;
   return syscall ? new PlatoonError('invalid_map', `Cannot read ${name}: ${REASONS[code] ?? message}.`) : error;
-}
-
-export async function* counted(
-  chunks: AsyncIterable<Uint8Array>,
-  onChunk: (bytes: number) => void,
-): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) {
-    onChunk(chunk.length);
-    yield chunk;
-  }
-}
-
-async function download(source: string, name: string, path: string, onProgress: (p: Progress) => void): Promise<void> {
-  const fail = (cause: string): PlatoonError =>
-    new PlatoonError(
-      'invalid_map',
-      `Cannot download ${name}: ${cause}. Check the address, or download the file yourself.`,
-    );
-  const url = new URL(source);
-  const headers: Record<string, string> = { 'user-agent': 'platoon-router' };
-  if (url.username) {
-    const login = querystring.unescape(`${url.username}:${url.password}`);
-    headers.authorization = `Basic ${Buffer.from(login).toString('base64')}`;
-    url.username = url.password = '';
-  }
-  try {
-    const response = await fetch(url, { headers });
-    if (!response.ok || !response.body) {
-      await response.body?.cancel();
-      throw fail(`the server answered ${response.status} ${response.statusText}`.trim());
-    }
-    // The length is of the bytes as they were sent, and `fetch` unpacks them.
-    const length = response.headers.has('content-encoding') ? 0 : Number(response.headers.get('content-length'));
-    let done = 0;
-    const report = (bytes: number): void => {
-      done += bytes;
-      onProgress({ stage: 'downloading', done, total: length || undefined });
-    };
-    await pipeline(counted(response.body, report), createWriteStream(path));
-  } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
-    const cause = error.cause as NodeJS.ErrnoException | undefined;
-    throw fail(
-      error.message === 'terminated'
-        ? 'the connection broke before the end'
-        : cause?.message || cause?.code || error.message,
-    );
-  }
 }
 
 /** Calls `use` with the files, and then removes the copies. */
@@ -97,16 +50,18 @@ export async function withFiles<T>(
       // A password or a token in the address stays out of messages.
       const name = url ? `${url.protocol}//${url.host}${url.pathname}` : source;
       let path = url?.protocol === 'file:' ? fileURLToPath(url) : source;
+      let mayBeCut = false;
       try {
         if (url && url.protocol !== 'file:') {
           path = await copyPath();
-          await download(source, name, path, onProgress);
+          const { download } = await import('./download.ts');
+          mayBeCut = !(await download(source, name, path, onProgress));
         } else if (!(await stat(path)).isFile()) {
           const pipe = path;
           path = await copyPath();
           await pipeline(createReadStream(pipe), createWriteStream(path));
         }
-        files.push({ name, path, bytes: (await stat(path)).size });
+        files.push({ name, path, bytes: (await stat(path)).size, mayBeCut });
       } catch (error) {
         throw explain(name, error);
       }

@@ -1,7 +1,7 @@
 /** OSM XML, as the API, Overpass, JOSM and osmium write it. It is streamed, and no entity is ever fetched or expanded. */
 import { SaxesParser } from 'saxes';
 import { type Member, mayBeRoad, type Sink } from '../elements.ts';
-import { BadMap, checkRemark, damaged, history, truncated } from './bad-map.ts';
+import { BadMap, brokenOff, checkRemark, damaged, history, truncated } from './bad-map.ts';
 
 const MAX_DEPTH = 16;
 /** Without a limit, a file that is one endless attribute would be held whole. */
@@ -34,12 +34,14 @@ class OsmXml {
   private object: OsmObject | undefined;
   private previous: OsmObject | undefined;
   private remark: string | undefined;
+  private error: string | undefined;
 
   constructor(private readonly sink: Sink) {
     this.parser.on('opentag', ({ name, attributes }) => this.open(name, attributes));
     this.parser.on('closetag', () => this.close());
     this.parser.on('text', (text) => {
       if (this.remark !== undefined) this.remark += text;
+      if (this.error !== undefined) this.error += text;
     });
     this.parser.on('error', ({ message }) => {
       throw damaged(`its XML is not well formed at line ${message.slice(0, 200)}`);
@@ -59,7 +61,9 @@ class OsmXml {
     if (++this.depth > MAX_DEPTH) {
       throw new BadMap(`has XML nested deeper than the limit of ${MAX_DEPTH} levels. Export it again as OSM XML.`);
     }
-    if (this.depth === 1) {
+    if (name === 'error' && this.depth > 1) {
+      this.error = '';
+    } else if (this.depth === 1) {
       if (name === 'osmChange') throw changeFile();
       if (name !== 'osm')
         throw new BadMap(`is XML, but its root is <${name.slice(0, 40)}>. Export the roads as OSM XML.`);
@@ -78,6 +82,7 @@ class OsmXml {
   }
 
   private close(): void {
+    if (this.error !== undefined) throw brokenOff(this.error);
     if (--this.depth !== 1) return;
     if (this.remark) checkRemark(this.remark);
     if (this.object) this.send(this.object);
