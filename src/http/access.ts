@@ -32,7 +32,7 @@ const requireKey: RequestHandler = (request, response, next) => {
   if (response.locals.key) return next();
   // Basic makes a browser ask its user for the key, which suits a page that was opened but not a script's call.
   const basic = request.headers.accept?.includes('text/html');
-  response.setHeader('WWW-Authenticate', `${basic ? 'Basic' : 'Bearer'} realm="platoon-router"`);
+  response.vary('Accept').setHeader('WWW-Authenticate', `${basic ? 'Basic' : 'Bearer'} realm="platoon-router"`);
   const problem = offeredKey(request) ? "The API key is not one of this server's." : 'This server needs an API key.';
   next(new PlatoonError('unauthorized', `${problem} Send one as "Authorization: Bearer <key>".`));
 };

@@ -5,7 +5,7 @@ import { PlatoonError } from '../errors.ts';
 import { gates, refuseOtherSites } from './access.ts';
 import { dispatchEndpoints } from './dispatch.ts';
 import { type Context, type Endpoint, readQuery } from './endpoint.ts';
-import { corsHeaders, dataHeaders } from './headers.ts';
+import { corsHeaders, dataHeaders, dropForwardedPorts } from './headers.ts';
 import { createMetrics, observe } from './observe.ts';
 import { openApiEndpoint } from './openapi.ts';
 import { answerProblems } from './problems.ts';
@@ -43,6 +43,7 @@ export function createApp(context: Context, log: Logger, webDir?: string): expre
   const app = express().disable('x-powered-by').disable('etag');
   app.set('trust proxy', settings.PLATOON_TRUST_PROXY);
   app.use(
+    dropForwardedPorts,
     observe(log, registry),
     dataHeaders,
     ...corsHeaders(settings.PLATOON_CORS_ORIGINS),

@@ -1,4 +1,4 @@
-/** Security headers and CORS. */
+/** Security headers, CORS, and what proxies say of the client. */
 import cors from 'cors';
 import type { RequestHandler } from 'express';
 import helmet from 'helmet';
@@ -46,3 +46,12 @@ export function corsHeaders(origins: readonly string[]): RequestHandler[] {
   const exposedHeaders = ['X-Request-Id', 'Retry-After', 'RateLimit', 'RateLimit-Policy', 'Location'];
   return [cors({ origin: origins.includes('*') ? '*' : [...origins], exposedHeaders, maxAge: 7200 })];
 }
+
+const WITH_PORT = /^(?:(\d+\.\d+\.\d+\.\d+)|\[([^\]]+)\])(?::\d+)?$/;
+
+/** Some proxies write `192.0.2.7:51234` or `[2001:db8::7]:51234`, which would make each connection a new client. */
+export const dropForwardedPorts: RequestHandler = ({ headers }, _response, next) => {
+  const hops = headers['x-forwarded-for']?.toString().split(',');
+  if (hops) headers['x-forwarded-for'] = hops.map((hop) => hop.trim().replace(WITH_PORT, '$1$2')).join(',');
+  next();
+};

@@ -70,6 +70,17 @@ describe('with keys', () => {
     );
   });
 
+  test.for(['198.51.100.7', '[2001:db8::7]'])('%s is one client, whatever port its proxy names', async (address) => {
+    const ask = async (port) =>
+      (await keyed.call('/v1/maps', { headers: { 'X-Forwarded-For': `${address}:${port}` } })).status;
+    for (let port = 1; port <= 20; port++) expect(await ask(port)).toBe(401);
+    expect(await ask(21)).toBe(429);
+  });
+
+  test("OpenAPI's patterns keep to what every language's regular expressions share", () => {
+    expect(JSON.stringify(keyed.openApi).match(/"pattern":"[^"]*(\\[pP]\{|\\u\{|\(\?<)[^"]*/g)).toBeNull();
+  });
+
   test('each key has its own rate limit, which spares tiles and health checks', async () => {
     const headers = { 'X-API-Key': 'third-secret' };
     for (let i = 0; i < 20; i++)

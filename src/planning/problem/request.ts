@@ -10,9 +10,9 @@ export const MAX_STOPS = 200;
 const MAX_PLACES = 50_000;
 const DAY_S = 86_400;
 
-/** What PostgreSQL can keep as text. */
-const STORABLE = /^[^\0\p{Surrogate}]*$/u;
-const text = z.string().min(1).max(200).regex(STORABLE, 'must not hold a NUL or half of a surrogate pair');
+/** What PostgreSQL can keep as text. As a pattern it would reach OpenAPI, and few validators know of surrogates. */
+const isStorable = (value: string): boolean => value.isWellFormed() && !value.includes('\0');
+const text = z.string().min(1).max(200).refine(isStorable, 'must not hold a NUL or half of a surrogate pair');
 const share = z.number().min(0).max(1);
 const speedKmh = z.number().min(1).max(400);
 const seconds = z
@@ -49,8 +49,8 @@ export type OwnProperties = Record<string, string | number | boolean | null>;
 function isFlat(value: unknown): boolean {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
   return Object.entries(value).every(([name, each]) => {
-    if (!STORABLE.test(name)) return false;
-    if (typeof each === 'string') return STORABLE.test(each);
+    if (!isStorable(name)) return false;
+    if (typeof each === 'string') return isStorable(each);
     return each === null || typeof each === 'boolean' || Number.isFinite(each);
   });
 }
