@@ -51,7 +51,11 @@ export function fieldOf(header: string): Field | undefined {
 /** The field that a header which is not ours was probably meant to be. */
 export function meantField(header: string): Field | undefined {
   const name = squash(header);
-  const slip = nearMiss(name, [...OWN_NAMES.keys()]);
+  // "Driver" is a column of names, not a slip for `drivers`.
+  const slip = nearMiss(
+    name,
+    [...OWN_NAMES.keys()].filter((own) => own !== 'drivers'),
+  );
   if (slip) return OWN_NAMES.get(slip);
   const inOtherUnit = MEANINGS.get(name.replace(/(tons?|mpg|kmperl|kml|utc|gmt)$/, ''));
   if (inOtherUnit && inOtherUnit.field !== 'id') return inOtherUnit.field;
