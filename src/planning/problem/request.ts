@@ -5,7 +5,7 @@ import { ROAD_SETS } from '../../osm/rule.ts';
 import { AVOIDABLE } from '../../routing/metric.ts';
 import { isTime, isTimezone } from './clock.ts';
 
-export const MAX_VEHICLES = 20_000;
+export const MAX_VEHICLES = 100_000;
 export const MAX_STOPS = 200;
 const MAX_PLACES = 50_000;
 const DAY_S = 86_400;

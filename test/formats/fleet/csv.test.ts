@@ -194,7 +194,7 @@ describe('faults', () => {
   });
 
   test('too many vehicles are too_large', () => {
-    expect(() => read(`${HEADER}\n${',1,2,3,4\n'.repeat(20_001)}`)).toThrow(
+    expect(() => read(`${HEADER}\n${',1,2,3,4\n'.repeat(100_001)}`)).toThrow(
       expect.objectContaining({ code: 'too_large' }),
     );
   });
