@@ -11,6 +11,9 @@ import { listMaps, MAP_LIST_TRUSTED_MS, type MapInfo } from '../store/maps.ts';
 /** How long requests wait for one query, when the one before it was answered and when it failed. */
 const PATIENCE_MS = { reachable: 1500, unreachable: 50 };
 
+/** A query that has had no answer for this long counts as an outage. */
+const OVERDUE_MS = 5000;
+
 interface Check {
   startedMs: number;
   done: Promise<void>;
@@ -19,7 +22,7 @@ interface Check {
 export class MapList {
   /** Null until the database has answered once. */
   maps: readonly MapInfo[] | null = null;
-  reachable = true;
+  private answered = true;
   private checkedMs = -Infinity;
   private check: Check | undefined;
 
@@ -28,6 +31,10 @@ export class MapList {
     private readonly log: Logger,
     private readonly onList: (maps: readonly MapInfo[]) => void,
   ) {}
+
+  get reachable(): boolean {
+    return this.answered && performance.now() - (this.check?.startedMs ?? Infinity) < OVERDUE_MS;
+  }
 
   /** Makes `maps` current. Steady traffic renews the list ahead of time, and so never waits. */
   async confirm(): Promise<void> {
@@ -57,12 +64,12 @@ export class MapList {
     try {
       this.maps = await listMaps(this.db);
     } catch (error) {
-      if (this.reachable) this.log.warn({ err: error }, 'The database does not answer; the loaded maps stay in use');
-      this.reachable = false;
+      if (this.answered) this.log.warn({ err: error }, 'The database does not answer; the loaded maps stay in use');
+      this.answered = false;
       return;
     }
-    if (!this.reachable) this.log.info('The database answers again');
-    this.reachable = true;
+    if (!this.answered) this.log.info('The database answers again');
+    this.answered = true;
     this.onList(this.maps);
   }
 }

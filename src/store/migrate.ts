@@ -1,10 +1,9 @@
 /** Applies the numbered files of db/ that a database lacks: all in one transaction, and one starter at a time. */
 import { readdir, readFile } from 'node:fs/promises';
 import { PlatoonError } from '../errors.ts';
-import { type Database, type Queryable, type Session, sqlState, takeTurn } from './sessions.ts';
+import { type Database, INSUFFICIENT_PRIVILEGE, type Queryable, type Session, sqlState, takeTurn } from './sessions.ts';
 
 const FOLDER = new URL('../../db/', import.meta.url);
-const INSUFFICIENT_PRIVILEGE = '42501';
 
 const numberOf = (file: string): number => Number.parseInt(file, 10);
 
@@ -59,8 +58,9 @@ export async function migrate(db: Database): Promise<void> {
     if (sqlState(error) !== INSUFFICIENT_PRIVILEGE) throw error;
     throw new PlatoonError(
       'unavailable',
-      `The database user may not set up the tables (${(error as Error).message}). ` +
-        'Have an administrator run: CREATE SCHEMA platoon_data AUTHORIZATION <user>.',
+      `The database user may not set up the tables (${((error as Error).cause as Error).message}). ` +
+        'Have an administrator run: CREATE SCHEMA platoon_data AUTHORIZATION <user>. ' +
+        'After an upgrade, first run "platoon maps" as the user who owns the tables.',
     );
   }
 }

@@ -18,6 +18,19 @@ export function partition(table: MapTable, id: string): string {
 /** True for the error of using a partition that has been dropped. */
 export const partitionGone = (error: unknown): boolean => sqlState(error) === UNDEFINED_TABLE;
 
+/** PostgreSQL gives a partition neither its parent's owner nor its rights, and maps are read from their partitions. */
+export async function inheritRights(session: Session, child: string, parent: string): Promise<void> {
+  const statements = await session.query<{ sql: string }>(
+    `SELECT format('ALTER TABLE %s OWNER TO %s', $1::text, relowner::regrole) AS sql
+     FROM pg_class WHERE oid = $2::regclass AND pg_get_userbyid(relowner) <> current_user
+     UNION ALL
+     SELECT format('GRANT %s ON %s TO %s', privilege_type, $1::text, coalesce(nullif(grantee, 0)::regrole::text, 'PUBLIC'))
+     FROM pg_class, aclexplode(relacl) WHERE oid = $2::regclass AND grantee <> relowner`,
+    [child, parent],
+  );
+  if (statements.length > 0) await session.query(statements.map(({ sql }) => sql).join(';'));
+}
+
 export async function createPartitions(session: Session, id: string, name: string): Promise<void> {
   const map = pg.escapeLiteral(name);
   for (const table of TABLES) {
@@ -26,6 +39,7 @@ export async function createPartitions(session: Session, id: string, name: strin
       `CREATE TABLE ${partition(table, id)} (LIKE platoon_data.${table} INCLUDING ALL, CHECK (map = ${map}));
        ALTER TABLE ${partition(table, id)} ALTER map SET DEFAULT ${map}`,
     );
+    await inheritRights(session, partition(table, id), `platoon_data.${table}`);
   }
 }
 

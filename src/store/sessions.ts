@@ -16,6 +16,8 @@ export interface Session extends Queryable {
 
 export interface Database extends Queryable {
   readonly embedded: boolean;
+  /** The server in use takes no writes: it is a standby, or was made read-only. */
+  readonly readOnly?: boolean;
   /**
    * Commits unless `work` throws. `work` is run again after a deadlock, or when the embedded database changes hands,
    * so it must have no effect but through its session. On the embedded database everybody else waits meanwhile: keep
@@ -25,7 +27,13 @@ export interface Database extends Queryable {
   close(): Promise<void>;
 }
 
-export const sqlState = (error: unknown): string => (error instanceof pg.DatabaseError ? (error.code ?? '') : '');
+/** Also of an error that explains one of PostgreSQL's, as its `cause`. */
+export function sqlState(error: unknown): string {
+  const original = (error as Error | undefined)?.cause ?? error;
+  return original instanceof pg.DatabaseError ? (original.code ?? '') : '';
+}
+
+export const INSUFFICIENT_PRIVILEGE = '42501';
 
 /** Waits for the other transactions that have asked for this turn, in any process. */
 export async function takeTurn(session: Session, turn: string): Promise<void> {

@@ -1,6 +1,6 @@
 import { mkdtempSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { openDatabase } from '../../src/store/database.ts';
 import { tryLock } from '../../src/store/embedded/lock.ts';
 import { createDataDir, scratchFolder } from '../support/database.ts';
@@ -53,6 +53,19 @@ test('clients share a folder with a long, odd path, and lose nothing when its ow
   expect(await guests[0].query('SELECT count(*)::integer FROM counted')).toEqual([{ count: 80 }]);
   await expect(guests[0].query('SELECT 1 / $1', [0])).rejects.toThrow('division by zero');
   expect(await guests[1].query('SELECT 1 AS one')).toEqual([{ one: 1 }]);
+});
+
+test('its owner checkpoints, and frees the room of dead rows, once the log has grown', async () => {
+  const { dataDir, drop } = await createDataDir();
+  const db = await openDatabase({ dataDir });
+  onTestFinished(() => db.close().then(drop));
+  await db.query(`CREATE TABLE platoon_data.churn (filler text);
+    ALTER TABLE platoon_data.churn ALTER filler SET STORAGE EXTERNAL;
+    INSERT INTO platoon_data.churn VALUES (repeat('x', 20000000)); DELETE FROM platoon_data.churn`);
+  const sizes = `SELECT (pg_current_wal_insert_lsn() - redo_lsn)::float8 AS log,
+    pg_total_relation_size('platoon_data.churn')::float8 AS held FROM pg_control_checkpoint()`;
+  const small = async () => expect(Math.max(...Object.values((await db.query(sizes))[0]))).toBeLessThan(1e6);
+  await vi.waitFor(small, { timeout: 60_000, interval: 200 });
 });
 
 test('a folder that cannot be made is named, with the remedy', async () => {

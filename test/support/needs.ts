@@ -5,7 +5,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 
-function missing(what: string, found: unknown) {
+export function missing(what: string, found: unknown) {
   if (found) return false;
   if (process.env.TEST_EVERYTHING) throw new Error(`TEST_EVERYTHING is set, but there is no ${what}.`);
   process.stderr.write(`Skipping the tests that need ${what}.\n`);

@@ -8,7 +8,7 @@ import { sendBytes } from '../send.ts';
 const readySchema = z.object({
   status: z.literal('ready'),
   maps: z.int().describe('How many are loaded'),
-  database: z.enum(['up', 'down']).describe('Routes and plans on loaded maps go on while it is down'),
+  database: z.enum(['up', 'read-only', 'down']).describe('Routes and plans on loaded maps go on whichever it is'),
 });
 
 export function statusEndpoints({ service, closing }: Context, registry: Registry): Endpoint[] {
@@ -36,7 +36,8 @@ export function statusEndpoints({ service, closing }: Context, registry: Registr
       handle(_request, response) {
         if (closing.aborted) throw new PlatoonError('unavailable', 'The server is shutting down.');
         if (!maps.ready) throw new PlatoonError('unavailable', 'The maps have not loaded yet.');
-        response.json({ status: 'ready', maps: maps.loaded.length, database: maps.databaseReachable ? 'up' : 'down' });
+        const database = maps.databaseReachable ? (service.db.readOnly ? 'read-only' : 'up') : 'down';
+        response.json({ status: 'ready', maps: maps.loaded.length, database });
       },
     },
     {

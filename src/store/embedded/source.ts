@@ -11,9 +11,11 @@ import { moduleUrl, startWorker } from '../../threads.ts';
 import { createPool, type Source } from '../pool.ts';
 import { enterFolder, type Folder } from './folder.ts';
 import { nobodyListens, tryLock } from './lock.ts';
+import { keepUp } from './upkeep.ts';
 
 const PATIENCE_MS = 60_000;
 const LAST_TURN_MS = 5_000;
+const UPKEEP_MS = 5_000;
 
 function clientConfig(folder: Folder): pg.ClientConfig {
   const stream = (): Socket => {
@@ -67,6 +69,11 @@ export function embeddedSource(dataDir: string): Source {
   const pool = createPool({ ...clientConfig(folder), max: 1, allowExitOnIdle: true });
   let disown: (() => Promise<void>) | null = null;
   let claiming: Promise<void> | undefined;
+  // What fails is tried again at the next turn.
+  const upkeep = setTimeout(async () => {
+    if (disown) await keepUp(pool).catch(() => {});
+    if (!pool.ending) upkeep.refresh();
+  }, UPKEEP_MS).unref();
 
   async function claim(): Promise<void> {
     try {
@@ -101,6 +108,7 @@ export function embeddedSource(dataDir: string): Source {
       }
     },
     async close() {
+      clearTimeout(upkeep);
       await pool.end();
       await claiming?.catch(() => {});
       await disown?.();
