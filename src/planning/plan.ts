@@ -1,18 +1,18 @@
 /** The planner's two entrances. */
 import type { Router } from '../routing/router.ts';
-import { describePlan } from './describe/describe.ts';
 import type { PlanDocument } from './describe/document.ts';
-import { planBest } from './fleet/best.ts';
-import { planLongest, soloGroup } from './fleet/longest.ts';
-import { Neighbours } from './fleet/neighbours.ts';
-import { findReasons } from './fleet/reasons.ts';
-import { Reaches } from './join/reaches.ts';
-import { alone, type Group } from './journey.ts';
+import { describePlan } from './offers/old/describe/describe.ts';
+import { planBest } from './offers/old/fleet/best.ts';
+import { planLongest, soloGroup } from './offers/old/fleet/longest.ts';
+import { Neighbours } from './offers/old/fleet/neighbours.ts';
+import { findReasons } from './offers/old/fleet/reasons.ts';
+import { Reaches } from './offers/old/join/reaches.ts';
+import { alone, type Group } from './offers/old/journey.ts';
+import { formGroup } from './offers/old/timetable.ts';
+import { findTrips, searchAsPaper, type Trip } from './offers/old/trip.ts';
 import { Context, type PlanOptions } from './problem/context.ts';
 import { type PlanRequest, type RouteRequest, routeAsPlan } from './problem/request.ts';
 import { optimisesFleet } from './problem/settings.ts';
-import { formGroup } from './timetable.ts';
-import { findTrips, searchAsPaper, type Trip } from './trip.ts';
 
 export type { PlanOptions };
 

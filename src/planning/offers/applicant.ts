@@ -1,19 +1,19 @@
 /** A trip that looks for company, and the best place that some crews have for it. */
 
-import { describePlan } from '../describe/describe.ts';
 import type { PlanDocument, Reason } from '../describe/document.ts';
-import { soloGroup } from '../fleet/longest.ts';
-import { admit, findJoin } from '../join/admit.ts';
-import type { Corridor } from '../join/corridor.ts';
-import { Reaches } from '../join/reaches.ts';
-import { gainBound } from '../join/screen.ts';
-import type { Pairing } from '../join/steps.ts';
-import type { Group } from '../journey.ts';
 import { Context } from '../problem/context.ts';
-import { findTrips, mayPlatoon, type Trip } from '../trip.ts';
 import { type Booking, keepsTimes, openWindow, replayUntilS, type Seat, seatOf, timesOf } from './booking.ts';
 import { courseOf } from './course.ts';
 import { crewContext, groupOf, type Scene } from './crew.ts';
+import { describePlan } from './old/describe/describe.ts';
+import { soloGroup } from './old/fleet/longest.ts';
+import { admit, findJoin } from './old/join/admit.ts';
+import type { Corridor } from './old/join/corridor.ts';
+import { Reaches } from './old/join/reaches.ts';
+import { gainBound } from './old/join/screen.ts';
+import type { Pairing } from './old/join/steps.ts';
+import type { Group } from './old/journey.ts';
+import { findTrips, mayPlatoon, type Trip } from './old/trip.ts';
 import { type Passage, Passages } from './passages.ts';
 import { type TripRequest, tripAsPlan, untimed } from './request.ts';
 

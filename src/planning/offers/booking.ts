@@ -1,8 +1,8 @@
 /** What is kept of a trip between requests, as plain JSON, and what the passing of time leaves of its window. */
 import type { Site } from '../../network/snap.ts';
 import type { Notice } from '../describe/document.ts';
-import type { Ride, Timetable } from '../journey.ts';
 import { type Course, courseOf, UNCHANGED_S } from './course.ts';
+import type { Ride, Timetable } from './old/journey.ts';
 import type { TripRequest } from './request.ts';
 
 /** A time counts as past once it is this old, so that "now" survives slow clocks and slow drivers. */

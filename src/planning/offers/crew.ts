@@ -5,13 +5,13 @@ import { Ends } from '../../routing/ends.ts';
 import type { Metric } from '../../routing/metric.ts';
 import type { Path } from '../../routing/path.ts';
 import type { Router } from '../../routing/router.ts';
-import type { Group, Journey } from '../journey.ts';
 import { Context, type PlanOptions } from '../problem/context.ts';
 import type { Settings } from '../problem/settings.ts';
-import { formGroup } from '../timetable.ts';
-import type { Trip } from '../trip.ts';
 import { at, type Booking, keepsTimes, leadingWindow } from './booking.ts';
 import { type Course, pathOf } from './course.ts';
+import type { Group, Journey } from './old/journey.ts';
+import { formGroup } from './old/timetable.ts';
+import type { Trip } from './old/trip.ts';
 import { resolved, untimed } from './request.ts';
 
 /** Where and when dispatch is working. */

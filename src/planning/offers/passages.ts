@@ -2,12 +2,13 @@
  * When a trip may be in each cell of a grid, by quadrant of travel: what the database indexes. An edge belongs to the
  * cell where it begins, so two trips that could share an edge have a place in common, however long the edge is.
  */
-import { requiredStandingS } from '../../cost/driving-rules.ts';
+
 import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
-import type { Corridor } from '../join/corridor.ts';
-import type { Group } from '../journey.ts';
 import type { Settings } from '../problem/settings.ts';
 import type { Window } from './booking.ts';
+import { requiredStandingS } from './old/driving-rules.ts';
+import type { Corridor } from './old/join/corridor.ts';
+import type { Group } from './old/journey.ts';
 
 const CELLS_PER_DEGREE = 10;
 /** Beside those of the route itself. The places that need the longest detours are the ones left out. */

@@ -1,15 +1,15 @@
 /** What a crew whose seats are all fixed comes to: its plan, its entry in the list of platoons, and its room. */
 import { z } from 'zod';
-import { describePlan } from '../describe/describe.ts';
 import type { PlanDocument } from '../describe/document.ts';
-import { round, sharedM } from '../describe/schedule.ts';
-import { alone, type Group, type Leg } from '../journey.ts';
 import type { Context } from '../problem/context.ts';
-import { timeJourneys } from '../timetable.ts';
 import type { Terms } from './applicant.ts';
 import { at, type Booking, keepsTimes, timesOf } from './booking.ts';
 import { UNCHANGED_S } from './course.ts';
 import { crewContext, groupOf, type Scene } from './crew.ts';
+import { describePlan } from './old/describe/describe.ts';
+import { round, sharedM } from './old/describe/schedule.ts';
+import { alone, type Group, type Leg } from './old/journey.ts';
+import { timeJourneys } from './old/timetable.ts';
 import { type Passage, Passages } from './passages.ts';
 
 export const outlineSchema = z.object({

@@ -1,13 +1,13 @@
 /** What each vehicle's journey comes to: its role, its costs, its litres and its driver's fatigue. */
-import { timeWithRestS } from '../../cost/edge-cost.ts';
-import { addWheelTime, fatigueHeld, type WheelTimes } from '../../cost/fatigue.ts';
+import { timeWithRestS } from '../../../../cost/edge-cost.ts';
+import { addWheelTime, fatigueHeld, type WheelTimes } from '../../../../cost/fatigue.ts';
+import type { Properties, Reason } from '../../../describe/document.ts';
+import type { Context } from '../../../problem/context.ts';
+import type { Settings } from '../../../problem/settings.ts';
 import { shelteredM } from '../drag.ts';
 import { soloGroup } from '../fleet/longest.ts';
 import { isTogether } from '../join/join.ts';
 import type { Group, Journey, Leg, Stretch, Timetable } from '../journey.ts';
-import type { Context } from '../problem/context.ts';
-import type { Settings } from '../problem/settings.ts';
-import type { Properties, Reason } from './document.ts';
 import { round, roundFinely, type Schedule, type Scheduled, sharedM } from './schedule.ts';
 
 const STROKES = [

@@ -2,8 +2,8 @@
  * A vehicle's corridor is every state on some path that a platoon could make worth driving. It is found once, and then
  * answers for any master's route with no further search, which is what a fleet's many pairs need.
  */
-import { dijkstraOn } from '../../routing/dijkstra.ts';
-import type { Searcher } from '../../routing/searcher.ts';
+import { dijkstraOn } from '../../../../routing/dijkstra.ts';
+import type { Searcher } from '../../../../routing/searcher.ts';
 import type { Trip } from '../trip.ts';
 import { COST, edgeMeasure, LENGTH, type Measure, Reach, TIME } from './reach.ts';
 

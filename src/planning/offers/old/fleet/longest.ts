@@ -1,11 +1,12 @@
 /** The paper's rule: the longest route is the master's, and members join it in falling order of gain. */
+
+import type { Settings } from '../../../problem/settings.ts';
 import { admit, admitUnchanged, findJoin } from '../join/admit.ts';
 import type { Join } from '../join/join.ts';
 import type { Reaches } from '../join/reaches.ts';
 import { gainBound } from '../join/screen.ts';
 import type { Pairing } from '../join/steps.ts';
 import { alone, type Group } from '../journey.ts';
-import type { Settings } from '../problem/settings.ts';
 import { timeJourneys } from '../timetable.ts';
 import type { Trip } from '../trip.ts';
 import type { Neighbours } from './neighbours.ts';

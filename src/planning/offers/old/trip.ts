@@ -1,18 +1,19 @@
 /** Each vehicle's solo route, which fixes its ends and is the measure of every saving. */
-import { requiredStandingS } from '../cost/driving-rules.ts';
-import { type ErrorCode, errorFromFaults, type Fault } from '../errors.ts';
-import { distanceM, type Point } from '../network/geometry.ts';
-import { type Bounds, UNITS_PER_DEGREE } from '../network/roads.ts';
-import type { Site } from '../network/snap.ts';
-import { Ends } from '../routing/ends.ts';
-import type { Metric } from '../routing/metric.ts';
-import { PaperSearcher } from '../routing/paper-search.ts';
-import type { Path } from '../routing/path.ts';
-import { connect, Terminal } from '../routing/point-to-point.ts';
-import type { Notice } from './describe/document.ts';
+
+import { type ErrorCode, errorFromFaults, type Fault } from '../../../errors.ts';
+import { distanceM, type Point } from '../../../network/geometry.ts';
+import { type Bounds, UNITS_PER_DEGREE } from '../../../network/roads.ts';
+import type { Site } from '../../../network/snap.ts';
+import { Ends } from '../../../routing/ends.ts';
+import type { Metric } from '../../../routing/metric.ts';
+import { PaperSearcher } from '../../../routing/paper-search.ts';
+import type { Path } from '../../../routing/path.ts';
+import { connect, Terminal } from '../../../routing/point-to-point.ts';
+import type { Notice } from '../../describe/document.ts';
+import type { Context } from '../../problem/context.ts';
+import type { Vehicle } from '../../problem/settings.ts';
+import { requiredStandingS } from './driving-rules.ts';
 import { estimateFor } from './estimate.ts';
-import type { Context } from './problem/context.ts';
-import type { Vehicle } from './problem/settings.ts';
 
 /** Times that agree within this are the same moment. */
 export const SAME_MOMENT_S = 4e-4;

@@ -1,10 +1,17 @@
 /** Turns groups into the document that clients see, whichever planner made them. */
 
+import {
+  DEFAULT_LAYERS,
+  type Feature,
+  type Notice,
+  type PlanDocument,
+  type Reason,
+  type Summary,
+} from '../../../describe/document.ts';
+import type { Context } from '../../../problem/context.ts';
 import { soloGroup } from '../fleet/longest.ts';
 import type { Group, Stretch } from '../journey.ts';
-import type { Context } from '../problem/context.ts';
 import type { Trip } from '../trip.ts';
-import { DEFAULT_LAYERS, type Feature, type Notice, type PlanDocument, type Reason, type Summary } from './document.ts';
 import { eventFeatures } from './events.ts';
 import { litres, routeProperties } from './routes.ts';
 import { round, roundFinely, Schedule, type Scheduled } from './schedule.ts';

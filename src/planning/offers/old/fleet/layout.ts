@@ -1,5 +1,5 @@
+import type { Settings } from '../../../problem/settings.ts';
 import { type Group, type Journey, journeysOf, type Timetable } from '../journey.ts';
-import type { Settings } from '../problem/settings.ts';
 import { formGroup } from '../timetable.ts';
 import type { Trip } from '../trip.ts';
 import { soloGroup } from './longest.ts';

@@ -1,7 +1,7 @@
 /** Merges, splits, breaks, and the advice to hand on the lead. */
-import type { Path } from '../../routing/path.ts';
+import type { Path } from '../../../../routing/path.ts';
+import type { Feature, Properties } from '../../../describe/document.ts';
 import type { Journey, Stretch } from '../journey.ts';
-import type { Feature, Properties } from './document.ts';
 import { round, type Schedule, type Scheduled } from './schedule.ts';
 
 interface Happening {

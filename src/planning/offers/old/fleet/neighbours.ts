@@ -2,9 +2,10 @@
  * Which vehicles could meet. Each corridor is reduced to the grid cells that it crosses, by direction of travel, with
  * the times when the vehicle could be there. Two vehicles can merge only in a cell that they share at the same time.
  */
-import { requiredStandingS } from '../../cost/driving-rules.ts';
-import { METRES_PER_UNIT } from '../../network/geometry.ts';
-import type { Roads } from '../../network/roads.ts';
+
+import { METRES_PER_UNIT } from '../../../../network/geometry.ts';
+import type { Roads } from '../../../../network/roads.ts';
+import { requiredStandingS } from '../driving-rules.ts';
 import type { Corridor } from '../join/corridor.ts';
 import type { Reaches } from '../join/reaches.ts';
 import { areCompatible, mayPlatoon, type Trip } from '../trip.ts';

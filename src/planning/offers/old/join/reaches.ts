@@ -1,6 +1,6 @@
-import type { Path } from '../../routing/path.ts';
-import type { Context } from '../problem/context.ts';
-import { optimisesFleet } from '../problem/settings.ts';
+import type { Path } from '../../../../routing/path.ts';
+import type { Context } from '../../../problem/context.ts';
+import { optimisesFleet } from '../../../problem/settings.ts';
 import type { Trip } from '../trip.ts';
 import { Corridor } from './corridor.ts';
 import { costLimit, type Reach } from './reach.ts';

@@ -1,9 +1,9 @@
 /** Sets the groups on one clock, and numbers their platoons and stretches. */
 
+import type { Context } from '../../../problem/context.ts';
+import { optimisesFleet } from '../../../problem/settings.ts';
 import { DEFAULT_START_S } from '../estimate.ts';
 import type { Group, Journey, Stretch, Timetable } from '../journey.ts';
-import type { Context } from '../problem/context.ts';
-import { optimisesFleet } from '../problem/settings.ts';
 
 export interface Scheduled extends Timetable {
   group: Group;

@@ -1,6 +1,6 @@
-import { type CostModel, dragShare } from '../cost/edge-cost.ts';
-import type { Metric } from '../routing/metric.ts';
-import type { Path } from '../routing/path.ts';
+import { type CostModel, dragShare } from '../../../cost/edge-cost.ts';
+import type { Metric } from '../../../routing/metric.ts';
+import type { Path } from '../../../routing/path.ts';
 
 /** The speed of a vehicle alone or in front. */
 export function paceKmh(metric: Metric, edge: number): number {

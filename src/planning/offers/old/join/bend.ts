@@ -3,12 +3,13 @@
  * two corridors overlap. It starts from every place with the sum of both approach costs, and ends where the sum of both
  * onward costs makes the total least. As in the sweep, a dearer label survives if it is earlier or shorter and that matters.
  */
-import { requiredStandingS } from '../../cost/driving-rules.ts';
-import { distanceM } from '../../network/geometry.ts';
-import { statesOf, turnOnto } from '../../network/turns.ts';
-import { MinHeap } from '../../routing/min-heap.ts';
-import type { Path } from '../../routing/path.ts';
-import type { Context } from '../problem/context.ts';
+
+import { distanceM } from '../../../../network/geometry.ts';
+import { statesOf, turnOnto } from '../../../../network/turns.ts';
+import { MinHeap } from '../../../../routing/min-heap.ts';
+import type { Path } from '../../../../routing/path.ts';
+import type { Context } from '../../../problem/context.ts';
+import { requiredStandingS } from '../driving-rules.ts';
 import type { Corridor } from './corridor.ts';
 import { COST, costTolerance, LENGTH, TIME } from './reach.ts';
 import { sharedRates, turnSaving } from './steps.ts';

@@ -1,10 +1,10 @@
 /** The pieces of another vehicle's journey that a member could share. */
-import { dragShare, followCost, leadSaving } from '../../cost/edge-cost.ts';
-import type { Metric } from '../../routing/metric.ts';
+import { dragShare, followCost, leadSaving } from '../../../../cost/edge-cost.ts';
+import type { Metric } from '../../../../routing/metric.ts';
+import type { Context } from '../../../problem/context.ts';
+import type { Settings } from '../../../problem/settings.ts';
 import { paceKmh } from '../drag.ts';
 import type { Group, Journey, Leg, Timetable } from '../journey.ts';
-import type { Context } from '../problem/context.ts';
-import type { Settings } from '../problem/settings.ts';
 import type { Trip } from '../trip.ts';
 import type { Reach } from './reach.ts';
 

@@ -1,11 +1,11 @@
 /** Why a vehicle is alone: the limit that stopped the partner that came nearest. */
-import type { Reason } from '../describe/document.ts';
+import type { Reason } from '../../../describe/document.ts';
+import { optimisesFleet } from '../../../problem/settings.ts';
 import { admit, exactJoin, isLongEnough } from '../join/admit.ts';
 import { joinLengthM } from '../join/join.ts';
 import { isBound, type Reaches } from '../join/reaches.ts';
 import type { Pairing } from '../join/steps.ts';
 import type { Group } from '../journey.ts';
-import { optimisesFleet } from '../problem/settings.ts';
 import type { Trip } from '../trip.ts';
 import { byLength, soloGroup } from './longest.ts';
 import type { Neighbours } from './neighbours.ts';

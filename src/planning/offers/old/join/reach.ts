@@ -1,4 +1,4 @@
-import type { Metric } from '../../routing/metric.ts';
+import type { Metric } from '../../../../routing/metric.ts';
 import type { Trip } from '../trip.ts';
 
 export const COST = 0;

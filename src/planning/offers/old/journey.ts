@@ -3,7 +3,7 @@
  * journeys that rides link, with their timetable. Nothing here changes once it is made, so planners can keep and
  * compare alternatives freely.
  */
-import type { Path } from '../routing/path.ts';
+import type { Path } from '../../../routing/path.ts';
 import type { Trip } from './trip.ts';
 
 /** Following a master, who follows nobody there, between two places on the master's path. */

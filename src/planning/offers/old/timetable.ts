@@ -3,11 +3,12 @@
  * on its own clock from its own departure; where vehicles meet, their clocks fix how far apart they must leave. The
  * group is then rigid, and its window is what all the vehicles' windows and deadlines leave.
  */
-import { LIMIT_TOLERANCE_S, requiredStandingS, Tachograph } from '../cost/driving-rules.ts';
-import { aloneRates, leadSaving } from '../cost/edge-cost.ts';
+
+import { aloneRates, leadSaving } from '../../../cost/edge-cost.ts';
+import type { Settings } from '../../problem/settings.ts';
 import { shelteredM } from './drag.ts';
+import { LIMIT_TOLERANCE_S, requiredStandingS, Tachograph } from './driving-rules.ts';
 import type { Group, Journey, Ride, Stretch, Timetable } from './journey.ts';
-import type { Settings } from './problem/settings.ts';
 import { SAME_MOMENT_S } from './trip.ts';
 
 interface Driver extends Timetable {

@@ -1,8 +1,8 @@
 /** Warns of a route that drives where the rules change with the time of day, or that such a rule may have turned aside. */
-import { MAX_SIDE_EDGES, onward, timedPlaces } from '../../network/timed-places.ts';
-import { type ProfileTerms, passage } from '../../osm/rule.ts';
+import { MAX_SIDE_EDGES, onward, timedPlaces } from '../../../../network/timed-places.ts';
+import { type ProfileTerms, passage } from '../../../../osm/rule.ts';
+import type { Notice } from '../../../describe/document.ts';
 import type { Journey } from '../journey.ts';
-import type { Notice } from './document.ts';
 
 const TAGS_QUOTED = 3;
 

@@ -2,12 +2,12 @@
  * A joint route by the paper's algorithms: one search over three layers of the map, for before merging, following, and
  * after splitting. It goes by cost alone, and knows nothing of times or detour limits.
  */
-import { distanceM } from '../../network/geometry.ts';
-import { turnOnto } from '../../network/turns.ts';
-import { GOAL, type Link, linkTurns, START, searchView, straightM } from '../../routing/paper-search.ts';
-import { seedCosts } from '../../routing/plain-searcher.ts';
+import { distanceM } from '../../../../network/geometry.ts';
+import { turnOnto } from '../../../../network/turns.ts';
+import { GOAL, type Link, linkTurns, START, searchView, straightM } from '../../../../routing/paper-search.ts';
+import { seedCosts } from '../../../../routing/plain-searcher.ts';
+import type { Context } from '../../../problem/context.ts';
 import { estimateFor } from '../estimate.ts';
-import type { Context } from '../problem/context.ts';
 import { grants, grantsAll, isTogether, type Join } from './join.ts';
 import { costTolerance } from './reach.ts';
 import { type Pairing, stepsAlong, turnSaving } from './steps.ts';

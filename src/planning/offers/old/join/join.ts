@@ -1,7 +1,7 @@
 /** What a join is, the shapes that a request allows it, and the journey that it makes. */
-import { distanceM, type Point } from '../../network/geometry.ts';
+import { distanceM, type Point } from '../../../../network/geometry.ts';
+import type { Settings } from '../../../problem/settings.ts';
 import type { Journey, Ride } from '../journey.ts';
-import type { Settings } from '../problem/settings.ts';
 import { type Pairing, type Step, turnSaving } from './steps.ts';
 
 export interface Join {

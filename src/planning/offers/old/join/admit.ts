@@ -1,6 +1,7 @@
 /** Finds a member's join, and turns it into a larger group if the timetable bears it out. */
+
+import type { Settings } from '../../../problem/settings.ts';
 import { type Group, type Journey, journeysOf, type Ride } from '../journey.ts';
-import type { Settings } from '../problem/settings.ts';
 import { formGroup, isOnTime, timeJourneys } from '../timetable.ts';
 import type { Trip } from '../trip.ts';
 import { grants, grantsAll, isTogether, type Join, joinLengthM, journeyOf } from './join.ts';

@@ -3,9 +3,10 @@
  * each step. With nothing but cost to go by, one way beats all others. A deadline, a detour limit, restricted `cases`
  * or a via-way restriction can make a dearer way the only one that ends well, so those that nothing beats are all kept.
  */
-import { requiredStandingS } from '../../cost/driving-rules.ts';
-import { statesOf, turnOnto } from '../../network/turns.ts';
-import type { Context } from '../problem/context.ts';
+
+import { statesOf, turnOnto } from '../../../../network/turns.ts';
+import type { Context } from '../../../problem/context.ts';
+import { requiredStandingS } from '../driving-rules.ts';
 import type { Trip } from '../trip.ts';
 import { grants, grantsAll, isTogether, type Join } from './join.ts';
 import { COST, costTolerance, LENGTH, type Reach, TIME } from './reach.ts';

@@ -5,8 +5,9 @@
  * A state's *excess* is what the best path through it costs beyond the solo route. Merging there wastes at least that,
  * and staying with the host wastes at least every later rise in it.
  */
-import { requiredStandingS } from '../../cost/driving-rules.ts';
-import type { Context } from '../problem/context.ts';
+
+import type { Context } from '../../../problem/context.ts';
+import { requiredStandingS } from '../driving-rules.ts';
 import type { Corridor } from './corridor.ts';
 import { type Pairing, sharedRates, turnSaving } from './steps.ts';
 

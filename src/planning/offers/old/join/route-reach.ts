@@ -1,7 +1,7 @@
-import { statesOf } from '../../network/turns.ts';
-import type { Metric } from '../../routing/metric.ts';
-import { Path } from '../../routing/path.ts';
-import type { Found, Searcher, Selection } from '../../routing/searcher.ts';
+import { statesOf } from '../../../../network/turns.ts';
+import type { Metric } from '../../../../routing/metric.ts';
+import { Path } from '../../../../routing/path.ts';
+import type { Found, Searcher, Selection } from '../../../../routing/searcher.ts';
 import type { Trip } from '../trip.ts';
 import { COST, type Measure, Reach, TIME } from './reach.ts';
 
