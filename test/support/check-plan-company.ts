@@ -83,6 +83,10 @@ export function checkLabels(faults: Faults, trips: Trip[]) {
     const same = (field: keyof typeof route, value: unknown) =>
       faults.same(route[field], value, 'labels', `${id}: ${field}`);
     same('profile', driver.vehicle.profile);
+    const partners = new Set(legs.flatMap(({ company }) => company.map(({ vehicle }) => vehicle)));
+    partners.delete(id);
+    const listed = route.partners?.split(', ').sort().join(', ') ?? null;
+    faults.same(listed, [...partners].join(', ').split(', ').sort().join(', ') || null, 'labels', `${id}: partners`);
     const spells = spellsOf(trip);
     if (spells.length === 0) {
       same('role', 'solo');

@@ -41,6 +41,7 @@ export function checkCosts(faults: Faults, trip: Trip) {
   const { cost, burntM } = priceLegs(trip);
   const platoonM = sum(legs, (leg) => (leg.mode === 'solo' ? 0 : leg.distance_m));
   const movingS = sum(legs, (leg) => leg.end_s - leg.start_s);
+  near('wait_s', 0, 0);
   near('cost', cost, costTolerance(driver, legs.length));
   near('fuel_l', litres(burntM), 2 * ROUNDING);
   near('platoon_distance_m', platoonM, ROUNDING * (legs.length + 1));
@@ -65,6 +66,7 @@ export function checkShares(faults: Faults, trips: Trip[], greedy: boolean) {
       const share = group.length === 1 ? 1 : route.platoon_distance_m / platoonM;
       const tolerance = ROUNDING * (2 * group.length + 1) + 1e-5 * Math.abs(saving);
       faults.near(route.settled_cost, route.solo_cost - share * saving, tolerance, 'costs', `${id}: settled_cost`);
+      faults.near(route.saving, route.solo_cost - route.settled_cost, 2 * ROUNDING, 'costs', `${id}: saving`);
       if (greedy) continue;
       const paid = driver.model.oneMaster || group.length === 1 ? route.cost : route.settled_cost;
       faults.unless(paid <= route.solo_cost + ROUNDING, 'costs', `${id} pays ${paid}, more than ${route.solo_cost}`);
@@ -84,6 +86,12 @@ export function checkSummary(faults: Faults, trips: Trip[], summary: Summary) {
     near(field, alone && 100 * (1 - paid / alone), 0.006 + (alone && (200 * ROUNDING) / alone));
   nearPct('saving_pct', summary.cost, summary.solo_cost);
   nearPct('fuel_saving_pct', summary.fuel_l, summary.solo_fuel_l);
+  const { saving_pct: savedPct, saving_bound_pct: boundPct } = summary;
+  faults.unless(
+    boundPct >= savedPct - 1e-5 && boundPct <= 100,
+    'summary',
+    `${savedPct}% is saved, and the bound is ${boundPct}%`,
+  );
   const co2Kg = sum(trips, ({ route }) => (route.solo_fuel_l - route.fuel_l) * CO2_KG_PER_L[route.profile]);
   near('co2_saved_kg', co2Kg, 3 * tolerance);
   near('vehicles', trips.length, 0);

@@ -25,6 +25,18 @@ export function checkContinuous(faults: Faults, { id, driver, route, points, leg
     faults.unless(leg.stopS > -NEAR_S && leg.end_s >= leg.start_s, 'continuous', `${id}: time runs backwards`);
     const metres = sum(leg.pieces, (piece) => piece.metres);
     faults.near(leg.distance_m, metres, NEAR_M + 1e-5 * metres, 'continuous', `${id}: the length of leg ${leg.seq}`);
+    const takesS = leg.end_s - leg.start_s;
+    const speedError = Math.abs((leg.speed_kmh * takesS) / 3.6 - leg.distance_m);
+    faults.unless(
+      speedError <= 0.002 + 0.001 * (takesS + leg.speed_kmh),
+      'pace',
+      `${id}: leg ${leg.seq} has the wrong speed_kmh`,
+    );
+    faults.unless(
+      takesS > 0 || leg.distance_m > 0 || leg.speed_kmh === 0,
+      'pace',
+      `${id}: leg ${leg.seq} stands at speed`,
+    );
     const next = legs[at + 1];
     const changes = !next || leg.stopS > NEAR_S || next.stretch !== leg.stretch;
     faults.unless(changes, 'continuous', `${id}: nothing happens at the end of leg ${leg.seq}`);
