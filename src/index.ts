@@ -1,8 +1,19 @@
 /** The library: what the command does, for a program. docs/library.md has an example. */
+import { Readable } from 'node:stream';
 import { z } from 'zod';
-import { writePlan } from './formats/write-plan.ts';
+import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan-geojson.ts';
+import {
+  checkVehicle,
+  fillWanted,
+  GEOMETRIES,
+  type Geometry,
+  PLAN_FORMATS,
+  type PlanFormat,
+  type Wanted,
+} from './formats/wanted.ts';
+import { planPieces } from './formats/write-plan.ts';
 import { ROAD_SETS } from './osm/rule.ts';
-import { LAYERS, type Layer, type PlanDocument, type Properties, type Summary } from './planning/describe/document.ts';
+import { LAYERS, type Layer, type PlanDocument } from './planning/describe/document.ts';
 import {
   type PlanRequest,
   parseRequest,
@@ -10,27 +21,46 @@ import {
   type RouteRequest,
   routeRequestSchema,
 } from './planning/problem/request.ts';
+import type { OnProgress } from './progress.ts';
 import { type ImportOptions, type ImportReport, importMap } from './service/import-map.ts';
-import { Planner, type PlanOptions } from './service/planner.ts';
+import { Planner } from './service/planner.ts';
+import { savedPlan } from './service/saved-plan.ts';
 import { type DatabaseOptions, openDatabase } from './store/database.ts';
 import { listMaps, type MapInfo, removeMap } from './store/maps.ts';
 
 export { type ErrorCode, type Fault, PlatoonError } from './errors.ts';
-export type { DatabaseOptions, ImportOptions, ImportReport, Layer, MapInfo, PlanOptions, PlanRequest, RouteRequest };
+export type {
+  DatabaseOptions,
+  ImportOptions,
+  ImportReport,
+  Layer,
+  MapInfo,
+  Plan,
+  PlanFeature,
+  PlanFormat,
+  PlanRequest,
+  RouteRequest,
+};
 
-export interface PlanFeature {
-  type: 'Feature';
-  id: number;
-  /** `kind` tells which. */
-  properties: Properties;
-  geometry: { type: 'LineString'; coordinates: [number, number][] } | { type: 'Point'; coordinates: [number, number] };
+export interface PlanOptions {
+  /** By default the routes and the events. */
+  layers?: readonly Layer[];
+  /** By default `full`. */
+  geometry?: 'full' | 'simplified';
+  /** The id of the only vehicle whose features are wanted. */
+  vehicle?: string;
+  onProgress?: OnProgress;
 }
 
-/** The GeoJSON that the API answers. */
-export interface Plan {
-  type: 'FeatureCollection';
-  summary: Summary;
-  features: PlanFeature[];
+type AnyOptions = Omit<PlanOptions, 'geometry'> & { geometry?: Geometry; format?: PlanFormat };
+
+/** Gives the plan as GeoJSON objects or, with a `format`, as a stream of that file's bytes. */
+interface Answers<Subject> {
+  (subject: Subject, options: AnyOptions & { format: PlanFormat }): Promise<Readable>;
+  (subject: Subject, options?: PlanOptions): Promise<Plan>;
+  (subject: Subject, options: Omit<AnyOptions, 'format'>): Promise<Plan<PlanGeometry | null>>;
+  // `ReturnType` and `Parameters` see only the last signature.
+  (subject: Subject, options?: PlanOptions): Promise<Plan>;
 }
 
 /** A failure that the caller can mend is a `PlatoonError`. Searches run in the calling thread. */
@@ -39,13 +69,21 @@ export interface Platoon {
   importMap(sources: string | string[], options?: ImportOptions): Promise<ImportReport>;
   maps(): Promise<MapInfo[]>;
   removeMap(name: string): Promise<void>;
-  plan(request: PlanRequest, options?: PlanOptions): Promise<Plan>;
-  route(request: RouteRequest, options?: Pick<PlanOptions, 'layers'>): Promise<Plan>;
+  plan: Answers<PlanRequest>;
+  route: Answers<RouteRequest>;
+  /** A plan that was made with `save: true`, by its `summary.id`. */
+  savedPlan: Answers<string>;
   close(): Promise<void>;
 }
 
 const onProgress = z.function().optional();
-const planOptions = z.strictObject({ layers: z.array(z.enum(LAYERS)).optional(), onProgress });
+const planOptions = z.strictObject({
+  layers: z.array(z.enum(LAYERS)).optional(),
+  format: z.enum(PLAN_FORMATS).optional(),
+  geometry: z.enum(GEOMETRIES).optional(),
+  vehicle: z.string().optional(),
+  onProgress,
+});
 const importOptions = z.strictObject({
   name: z.string().optional(),
   bbox: z.array(z.number()).length(4).optional(),
@@ -60,8 +98,16 @@ function checked<Options>(schema: z.ZodType, options: Options): Options {
   return options;
 }
 
-const asGeoJson = (document: PlanDocument): Plan =>
-  JSON.parse(new TextDecoder().decode(writePlan(document, 'geojson')));
+function answers<Subject>(
+  find: (subject: Subject, wanted: Wanted, options: AnyOptions) => Promise<PlanDocument>,
+): Answers<Subject> {
+  return (async (subject: Subject, options: AnyOptions = {}) => {
+    const wanted = fillWanted(checked(planOptions, options));
+    const document = await find(subject, wanted, options);
+    if (!options.format) return planObject(document, wanted);
+    return Readable.from(await planPieces(document, wanted), { objectMode: false });
+  }) as Answers<Subject>;
+}
 
 /** Opens the database that the options or the environment name. */
 export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoon> {
@@ -71,10 +117,18 @@ export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoo
     importMap: async (sources, options = {}) => importMap(db, [sources].flat(), checked(importOptions, options)),
     maps: () => listMaps(db),
     removeMap: (name) => removeMap(db, name),
-    plan: async (request, options = {}) =>
-      asGeoJson(await planner.plan(parseRequest(planRequestSchema, request), checked(planOptions, options))),
-    route: async (request, options = {}) =>
-      asGeoJson(await planner.route(parseRequest(routeRequestSchema, request), checked(planOptions, options))),
+    plan: answers((given, wanted, { onProgress }) => {
+      const takenUpAtMs = Date.now();
+      const request = parseRequest(planRequestSchema, given);
+      checkVehicle(wanted, request.vehicles);
+      return planner.plan(request, { layers: wanted.layers, onProgress, takenUpAtMs });
+    }),
+    route: answers((given, wanted) => {
+      const request = parseRequest(routeRequestSchema, given);
+      checkVehicle(wanted, [request.vehicle ?? {}]);
+      return planner.route(request, { layers: wanted.layers });
+    }),
+    savedPlan: answers((id, wanted) => savedPlan(db, id, wanted)),
     close: () => db.close(),
   };
 }

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { openPlatoon, PlatoonError } from '../src/index.ts';
-import { town, village } from './store/town.ts';
+import { fleet, town, village } from './store/town.ts';
 import { createDataDir, scratchFolder } from './support/database.ts';
 
 const folder = scratchFolder();
@@ -24,4 +25,20 @@ test('the library follows a map that is imported again, and names a slip in its 
   await platoon.removeMap('here');
   expect(await platoon.maps()).toEqual([]);
   await expect(platoon.route(request)).rejects.toBeInstanceOf(PlatoonError);
+});
+
+test('a plan comes as objects or as a file, and so does a saved one', async () => {
+  const place = await createDataDir();
+  const platoon = await openPlatoon(place);
+  onTestFinished(() => platoon.close().then(place.drop));
+  writeFileSync(join(folder, 'town.osm'), town.xml);
+  await platoon.importMap(join(folder, 'town.osm'));
+  const plan = await platoon.plan({ ...fleet, save: true }, { geometry: 'none', vehicle: 'one' });
+  expect(plan.features).toMatchObject([{ properties: { vehicle: 'one', partners: 'två' }, geometry: null }]);
+  const { id } = plan.summary;
+  expect(JSON.parse(await text(await platoon.savedPlan(id, { format: 'geojson' })))).toEqual(
+    await platoon.savedPlan(id),
+  );
+  expect(await text(await platoon.plan(fleet, { format: 'html', vehicle: 'två' }))).toContain('Meet one');
+  await expect(platoon.plan(fleet, { format: 'pdf' })).rejects.toThrow(/^format: /);
 });

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<qgis version="3.22.0" styleCategories="Symbology">
+<qgis version="3.22.0" styleCategories="Symbology|Temporal">
+  <temporal enabled="1" mode="4" startExpression="to_datetime(&quot;depart_at&quot;)" endExpression="to_datetime(&quot;arrive_at&quot;)"/>
   <renderer-v2 type="RuleRenderer">
     <rules key="routes">
       <rule key="routes-0" symbol="0" label="Master" filter="role = 'master'"/>
@@ -24,7 +25,7 @@
                 <Option type="Map" name="outlineColor">
                   <Option type="bool" name="active" value="true"/>
                   <Option type="int" name="type" value="3"/>
-                  <Option type="QString" name="expression" value='"stroke"'/>
+                  <Option type="QString" name="expression" value="&quot;stroke&quot;"/>
                 </Option>
               </Option>
             </Option>
@@ -48,7 +49,7 @@
                 <Option type="Map" name="outlineColor">
                   <Option type="bool" name="active" value="true"/>
                   <Option type="int" name="type" value="3"/>
-                  <Option type="QString" name="expression" value='"stroke"'/>
+                  <Option type="QString" name="expression" value="&quot;stroke&quot;"/>
                 </Option>
                 <Option type="Map" name="offset">
                   <Option type="bool" name="active" value="true"/>
@@ -77,7 +78,7 @@
                 <Option type="Map" name="outlineColor">
                   <Option type="bool" name="active" value="true"/>
                   <Option type="int" name="type" value="3"/>
-                  <Option type="QString" name="expression" value='"stroke"'/>
+                  <Option type="QString" name="expression" value="&quot;stroke&quot;"/>
                 </Option>
               </Option>
             </Option>

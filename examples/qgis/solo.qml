@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<qgis version="3.22.0" styleCategories="Symbology">
+<qgis version="3.22.0" styleCategories="Symbology|Temporal">
   <renderer-v2 type="RuleRenderer">
     <rules key="solo">
       <rule key="solo-0" symbol="0" label="Route if alone" filter="kind = 'solo'"/>

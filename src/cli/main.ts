@@ -10,6 +10,7 @@ import { addPlanCommand, addSettingFlags } from './plan.ts';
 import { addRouteCommand } from './route.ts';
 import { runProgram } from './run-program.ts';
 import { addServeCommand } from './serve.ts';
+import { addShowCommand } from './show.ts';
 import { printable } from './terminal.ts';
 
 const ENVIRONMENT = `
@@ -28,6 +29,7 @@ addImportCommand(program);
 addServeCommand(program);
 const plan = addPlanCommand(program);
 addRouteCommand(program);
+addShowCommand(program);
 addMapsCommand(program);
 addExportCommand(program);
 addExperimentCommand(program);

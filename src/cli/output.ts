@@ -24,10 +24,11 @@ export function fileError(verb: string, path: string, error: unknown): unknown {
 export function formatOf<Format>(path: string | undefined, endings: Record<string, Format>): Format | undefined {
   const ending = extname(path ?? '').toLowerCase();
   if (ending in endings || !FOREIGN.test(ending)) return endings[ending];
-  throw new PlatoonError(
-    'invalid_request',
-    `This command does not write ${ending} files. Write a .geojson file, and convert it with ogr2ogr or QGIS.`,
-  );
+  const remedy =
+    '.xlsx' in endings && /xls|ods/.test(ending)
+      ? 'Write a .xlsx file, which every spreadsheet opens'
+      : 'Write a .geojson file, and convert it with ogr2ogr or QGIS';
+  throw new PlatoonError('invalid_request', `This command does not write ${ending} files. ${remedy}.`);
 }
 
 /** Fails now, and not after the work, if the file could not be written or is the command's input. */

@@ -1,21 +1,32 @@
 /** How `plan` and `route` put out a plan. */
 import { type Command, Option } from 'commander';
 import { PlatoonError } from '../errors.ts';
-import type { PlanFormat } from '../formats/write-plan.ts';
+import {
+  fillWanted,
+  GEOMETRIES,
+  PLAN_FORMATS,
+  type PlanFormat,
+  type Selection,
+  type Wanted,
+} from '../formats/wanted.ts';
 import type { Layer, PlanDocument } from '../planning/describe/document.ts';
-import { checkOutput, formatOf, writeOutput } from './output.ts';
+import { checkOutput, formatOf, isFile, writeOutput } from './output.ts';
 import { say } from './terminal.ts';
 
+const ENDINGS: Record<string, PlanFormat> = {
+  ...Object.fromEntries(PLAN_FORMATS.map((format) => [`.${format}`, format])),
+  '.htm': 'html',
+};
 const NOTICES_SAID = 20;
 
-export interface OutputFlags {
+export interface OutputFlags extends Selection {
   layer?: string[];
   format?: PlanFormat;
   output?: string;
 }
 
 export interface PlanOutput {
-  layers: readonly Layer[];
+  wanted: Wanted;
   write(document: PlanDocument): Promise<void>;
 }
 
@@ -23,33 +34,40 @@ export function addOutputFlags(command: Command): Command {
   const gather = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
   return command
     .option('--layer <layers>', 'one or more of routes, legs, events and solo (default: routes,events)', gather)
-    .addOption(
-      new Option('--format <format>', "(default: by the file's ending, else geojson)").choices(['geojson', 'csv']),
-    )
+    .addOption(new Option('--format <format>', "(default: by the file's ending, else geojson)").choices(PLAN_FORMATS))
+    .addOption(new Option('--geometry <detail>', 'how much of the lines to write (default: full)').choices(GEOMETRIES))
+    .option('--vehicle <id>', "write only this vehicle's features or sheet")
     .option('-o, --output <file>', 'write to a file, not to standard output');
 }
 
 /** Checks the flags, so that a mistake in them is found before the planning. */
 export async function planOutput(flags: OutputFlags, input?: string): Promise<PlanOutput> {
-  const { DEFAULT_LAYERS, LAYERS } = await import('../planning/describe/document.ts');
-  const layers = (flags.layer ?? DEFAULT_LAYERS).map((name) => {
+  const { LAYERS } = await import('../planning/describe/document.ts');
+  const { output, geometry, vehicle } = flags;
+  const layers = flags.layer?.map((name): Layer => {
     const layer = LAYERS.find((each) => each === name.trim());
     if (layer) return layer;
     throw new PlatoonError('invalid_request', `There is no layer "${name}". The layers are ${LAYERS.join(', ')}.`);
   });
-  const format = flags.format ?? formatOf<PlanFormat>(flags.output, { '.csv': 'csv' }) ?? 'geojson';
-  checkOutput(flags.output, input);
+  const wanted = fillWanted({ layers, format: flags.format ?? formatOf(output, ENDINGS), geometry, vehicle });
+  const { format } = wanted;
+  if ((format === 'xlsx' || format === 'gpkg') && !isFile(output) && process.stdout.isTTY) {
+    throw new PlatoonError('invalid_request', `A terminal cannot show ${format}. Name a file: -o plan.${format}`);
+  }
+  checkOutput(output, input);
   return {
-    layers,
+    wanted,
     async write(document) {
-      const { writePlan } = await import('../formats/write-plan.ts');
-      const { onlyLayers } = await import('../service/plan-and-save.ts');
-      const { warnings, unroutable, id } = document.summary;
+      const { planPieces } = await import('../formats/write-plan.ts');
+      const { noticesOf } = await import('../formats/selection.ts');
+      const { summary } = document;
+      const [warnings, unroutable] = [summary.warnings, summary.unroutable].map((all) => noticesOf(all, wanted));
       for (const { message } of warnings.slice(0, NOTICES_SAID)) say(`Warning: ${message}`);
       for (const { message } of unroutable.slice(0, NOTICES_SAID)) say(`Left out: ${message}`);
-      if (Math.max(warnings.length, unroutable.length) > NOTICES_SAID) say("The rest are in the GeoJSON's summary.");
-      if (id) say(`Saved as plan ${id}.`);
-      await writeOutput(flags.output, [writePlan(onlyLayers(document, layers), format)]);
+      if (Math.max(warnings.length, unroutable.length) > NOTICES_SAID) {
+        say("The rest are in the GeoJSON's summary, and in the workbook.");
+      }
+      await writeOutput(output, await planPieces(document, wanted));
     },
   };
 }

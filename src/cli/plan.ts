@@ -1,11 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
+import { checkVehicle } from '../formats/wanted.ts';
 import { useDatabase } from './database.ts';
 import { fileError, isFile } from './output.ts';
 import { addOutputFlags, type OutputFlags, planOutput } from './plan-output.ts';
 import { showProgress } from './progress.ts';
-import { savingsLine, savingsTable } from './savings.ts';
+import { savingsLines, savingsTable } from './savings.ts';
 import { say } from './terminal.ts';
 
 const PLACEHOLDERS = { number: ' <n>', text: ' <text>', list: ' <list>', boolean: '' };
@@ -30,22 +31,26 @@ function settingParams(command: Command, given: Record<string, unknown>): Record
 }
 
 async function plan(input: string, flags: OutputFlags, command: Command): Promise<void> {
-  const { layer, format, output, ...settings } = flags;
+  const { layer, format, geometry, vehicle, output, ...settings } = flags;
+  const startUpMs = performance.now();
   const reading = isFile(input) ? readFile(input) : buffer(process.stdin);
   const bytes = await reading.catch((error) => Promise.reject(fileError('read', input, error)));
-  const { layers, write } = await planOutput({ layer, format, output }, input);
+  // The time limit covers the command's own start, but no wait for its input.
+  const takenUpAtMs = Date.now() - startUpMs;
+  const { wanted, write } = await planOutput(flags, input);
   const { readPlanRequest } = await import('../formats/read-request.ts');
   const { request, warnings } = readPlanRequest(bytes, settingParams(command, settings));
+  checkVehicle(wanted, request.vehicles);
   const tabulate = isFile(output) && process.stdout.isTTY;
+  const layers = tabulate ? ([...wanted.layers, 'routes'] as const) : wanted.layers;
   const document = await useDatabase(async (db) => {
     const { Planner } = await import('../service/planner.ts');
-    return showProgress((onProgress) =>
-      new Planner(db).plan(request, { layers: tabulate ? [...layers, 'routes'] : layers, warnings, onProgress }),
-    );
+    return showProgress((onProgress) => new Planner(db).plan(request, { layers, warnings, takenUpAtMs, onProgress }));
   });
+  if (document.summary.id) say(`Saved as plan ${document.summary.id}.`);
   await write(document);
   if (tabulate) process.stdout.write(savingsTable(document));
-  else if (isFile(output)) say(savingsLine(document.summary));
+  else if (isFile(output)) for (const line of savingsLines(document.summary)) say(line);
 }
 
 export function addPlanCommand(program: Command): Command {

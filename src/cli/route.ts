@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { checkVehicle } from '../formats/wanted.ts';
 import { useDatabase } from './database.ts';
 import { readNumbers } from './numbers.ts';
 import { addOutputFlags, type OutputFlags, planOutput } from './plan-output.ts';
@@ -12,12 +13,13 @@ const readPosition = (text: string): number[] =>
   readNumbers(text, 2, 'Give a position as lon,lat with no space, such as 9.19,45.46.');
 
 async function route(from: number[], to: number[], { map, profile, ...flags }: RouteFlags): Promise<void> {
-  const { layers, write } = await planOutput(flags);
+  const { wanted, write } = await planOutput(flags);
   const { parseRequest, routeRequestSchema } = await import('../planning/problem/request.ts');
   const request = parseRequest(routeRequestSchema, { map, from, to, vehicle: profile && { profile } });
+  checkVehicle(wanted, [{}]);
   const document = await useDatabase(async (db) => {
     const { Planner } = await import('../service/planner.ts');
-    return new Planner(db).route(request, { layers });
+    return new Planner(db).route(request, { layers: wanted.layers });
   });
   await write(document);
 }

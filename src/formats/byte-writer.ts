@@ -4,8 +4,7 @@ import { UNITS_PER_DEGREE } from '../network/roads.ts';
 /** The most that a position and the punctuation after it take: `-179.1234567,-89.1234567],[`. */
 const POSITION_BYTES = 28;
 const FIRST_BYTES = 1 << 16;
-/** A buffer that grew past this is let go, so that one huge plan does not hold its memory for ever. */
-const KEPT_BYTES = 1 << 23;
+const PIECE_BYTES = 1 << 18;
 const [MINUS, ZERO, COMMA, OPEN, CLOSE] = Buffer.from('-0,[]');
 
 /** Four characters for each number, as one little-endian word. */
@@ -38,6 +37,11 @@ export class ByteWriter {
   private bytes = Buffer.allocUnsafeSlow(FIRST_BYTES);
   private view = new DataView(this.bytes.buffer);
 
+  /** It holds enough to pass on. */
+  get isFull(): boolean {
+    return this.length >= PIECE_BYTES;
+  }
+
   text(text: string): void {
     this.reserve(3 * text.length);
     this.length += this.bytes.write(text, this.length);
@@ -65,7 +69,6 @@ export class ByteWriter {
     const taken = new Uint8Array(buffer);
     this.bytes.copy(taken, 0, 0, this.length);
     this.length = 0;
-    if (this.bytes.length > KEPT_BYTES) this.resize(FIRST_BYTES);
     return taken;
   }
 
@@ -86,4 +89,14 @@ export class ByteWriter {
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer);
   }
+}
+
+/** Gathers short texts into pieces of UTF-8. */
+export function* inPieces(texts: Iterable<string>): Iterable<Uint8Array> {
+  const writer = new ByteWriter();
+  for (const text of texts) {
+    writer.text(text);
+    if (writer.isFull) yield writer.takeBytes();
+  }
+  yield writer.takeBytes();
 }

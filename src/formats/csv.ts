@@ -12,10 +12,18 @@ export function csvText(text: string): string {
 }
 
 /**
- * Joins cells that are already spelled. Without a byte-order mark, Excel reads UTF-8 as the local code page. ASCII needs
- * none, and R and Python would take it for a part of the first column's name.
+ * What a file that holds these texts begins with. Without a byte-order mark, Excel reads UTF-8 as the local code page.
+ * ASCII needs none, and R and Python would take it for a part of the first column's name.
  */
+export function csvMark(texts: Iterable<string>): string {
+  for (const text of texts) if (/\P{ASCII}/u.test(text)) return '\uFEFF';
+  return '';
+}
+
+/** Joins cells that are already spelled. */
+export const csvRow = (cells: readonly string[]): string => `${cells.join(',')}\r\n`;
+
 export function csvFile(rows: readonly (readonly string[])[]): string {
-  const text = rows.map((cells) => `${cells.join(',')}\r\n`).join('');
-  return /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text;
+  const lines = rows.map(csvRow);
+  return csvMark(lines) + lines.join('');
 }

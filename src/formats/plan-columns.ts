@@ -5,12 +5,14 @@ export interface PlanColumn {
   name: string;
   /** A number that need not be whole. */
   real: boolean;
+  whole: boolean;
 }
 
 function columnsOf(layer: Layer): PlanColumn[] {
   return Object.entries<z.ZodType>(propertySchemas[layer].shape).map(([name, schema]) => {
     const value = schema instanceof z.ZodNullable ? schema.unwrap() : schema;
-    return { name, real: value instanceof z.ZodNumber && value.format === null };
+    const isNumber = value instanceof z.ZodNumber;
+    return { name, real: isNumber && value.format === null, whole: isNumber && value.format !== null };
   });
 }
 

@@ -1,10 +1,14 @@
 /** A plan as one table: a row for each feature, the columns of every layer present, and the geometry as WKT. */
 import { UNITS_PER_DEGREE } from '../network/roads.ts';
-import { LAYERS, type PlanDocument } from '../planning/describe/document.ts';
-import { csvFile, csvText } from './csv.ts';
+import { type Feature, LAYERS, type PlanDocument } from '../planning/describe/document.ts';
+import { inPieces } from './byte-writer.ts';
+import { csvMark, csvRow, csvText } from './csv.ts';
+import { type OwnValue, ownColumns, ownValue } from './own-columns.ts';
 import { PLAN_COLUMNS, type PlanColumn, type Values } from './plan-columns.ts';
 import { spellReal } from './real.ts';
+import { featuresOf, leftOutOf, pointsOf } from './selection.ts';
 import { thinLine } from './thin-line.ts';
+import type { Selection } from './wanted.ts';
 
 /** An Excel cell holds 32,767 characters and spills the rest over the next rows. A position takes at most 25. */
 const MOST_POSITIONS = 1300;
@@ -23,16 +27,50 @@ function cell(values: Values, { name, real }: PlanColumn): string {
   return name.endsWith('_at') ? value : csvText(value);
 }
 
-export function planCsv(document: PlanDocument): string {
+const ownCell = (value: OwnValue): string => (typeof value === 'string' ? csvText(value) : String(value ?? ''));
+
+interface Row extends Pick<Feature, 'extra'> {
+  properties: Values;
+  /** None for a vehicle that has no route. */
+  feature?: Feature;
+}
+
+function* textsOf(heading: readonly string[], rows: readonly Row[]): Iterable<string> {
+  yield* heading;
+  for (const { properties, extra = {} } of rows) {
+    yield [...Object.values(properties), ...Object.values(extra)].filter((value) => typeof value === 'string').join();
+  }
+}
+
+function* lines(document: PlanDocument, selection: Selection): Iterable<string> {
   const layers = LAYERS.filter((layer) => document[layer]);
   const byName = new Map(layers.flatMap((layer) => PLAN_COLUMNS[layer]).map((column) => [column.name, column]));
+  const owners = document.routes ? [...document.routes, ...leftOutOf(document)] : [];
+  const leftOut = document.routes ? leftOutOf(document, selection) : [];
+  if (leftOut.length > 0) byName.set('message', { name: 'message', real: false, whole: false });
   const columns = [...byName.values()];
-  const rows = layers
-    .flatMap((layer): { properties: Values; points: Int32Array }[] => document[layer] ?? [])
-    .map(({ properties, points }, index) => [
-      String(index + 1),
-      ...columns.map((column) => cell(properties, column)),
-      wkt(points),
-    ]);
-  return csvFile([['id', ...byName.keys(), 'wkt'], ...rows]);
+  const own = ownColumns(owners, ['id', ...byName.keys(), 'wkt']);
+  const hasWkt = selection.geometry !== 'none';
+  const heading = ['id', ...byName.keys(), ...own.map(({ name }) => csvText(name)), ...(hasWkt ? ['wkt'] : [])];
+  const rows: Row[] = [
+    ...layers
+      .flatMap((layer) => featuresOf(document, layer, selection))
+      .map((feature) => ({ properties: feature.properties, extra: feature.extra, feature })),
+    ...leftOut.map(({ vehicle, code, message, extra }) => ({
+      properties: { kind: 'unroutable', vehicle, reason: code, message },
+      extra,
+    })),
+  ];
+  yield csvMark(textsOf(heading, rows)) + csvRow(heading);
+  for (const [index, row] of rows.entries()) {
+    const cells = [String(index + 1)];
+    for (const column of columns) cells.push(cell(row.properties, column));
+    for (const { key } of own) cells.push(ownCell(ownValue(row, key)));
+    const points = row.feature && pointsOf(row.feature, selection);
+    if (hasWkt) cells.push(points ? wkt(points) : '');
+    yield csvRow(cells);
+  }
 }
+
+export const planCsv = (document: PlanDocument, selection: Selection): Iterable<Uint8Array> =>
+  inPieces(lines(document, selection));

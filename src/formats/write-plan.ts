@@ -1,45 +1,39 @@
-/** Writes a plan as an RFC 7946 FeatureCollection, one feature to a line, or as CSV. */
-import { LAYERS, type PlanDocument } from '../planning/describe/document.ts';
-import { ByteWriter } from './byte-writer.ts';
-import { PLAN_COLUMNS, type Values } from './plan-columns.ts';
+/** Writes a plan in any format, a piece at a time, so that no answer has to be held whole. */
+import type { PlanDocument } from '../planning/describe/document.ts';
 import { planCsv } from './plan-csv.ts';
-import { spellReal } from './real.ts';
+import { planGeoJson } from './plan-geojson.ts';
+import type { PlanFormat, Selection, Wanted } from './wanted.ts';
 
-export const PLAN_FORMATS = ['geojson', 'csv'] as const;
-export type PlanFormat = (typeof PLAN_FORMATS)[number];
+type Writer = (document: PlanDocument, selection: Selection) => Iterable<Uint8Array>;
 
-const KEYED_LAYERS = LAYERS.map((layer) => ({
-  layer,
-  columns: PLAN_COLUMNS[layer].map((column, index) => ({ ...column, key: `${index ? ',' : ''}"${column.name}":` })),
-  opening: layer === 'events' ? '"Point","coordinates":' : '"LineString","coordinates":[',
-  closing: layer === 'events' ? '}}' : ']}}',
-}));
+const WRITERS: Record<PlanFormat, () => Promise<Writer>> = {
+  geojson: async () => planGeoJson,
+  csv: async () => planCsv,
+  xlsx: async () => (await import('./workbook/plan-workbook.ts')).planWorkbook,
+  gpkg: async () => (await import('./geopackage/plan-geopackage.ts')).planGeoPackage,
+  gpx: async () => (await import('./plan-gpx.ts')).planGpx,
+  html: async () => (await import('./sheets/plan-sheets.ts')).planSheets,
+};
 
-const writer = new ByteWriter();
-
-function planGeoJson(document: PlanDocument): Uint8Array {
-  // A call that threw may have left something behind.
-  writer.length = 0;
-  let text = `{"type":"FeatureCollection","summary":${JSON.stringify(document.summary)},"features":[`;
-  let id = 0;
-  for (const { layer, columns, opening, closing } of KEYED_LAYERS) {
-    for (const { properties, points } of document[layer] ?? []) {
-      text += `${id ? ',' : ''}\n{"type":"Feature","id":${++id},"properties":{`;
-      for (const { name, key, real } of columns) {
-        const value = (properties as Values)[name];
-        if (typeof value === 'string') text += key + JSON.stringify(value);
-        else text += key + (value === null || !real ? value : spellReal(value));
-      }
-      writer.text(`${text}},"geometry":{"type":${opening}`);
-      writer.positions(points);
-      text = closing;
-    }
-  }
-  writer.text(`${text}\n]}\n`);
-  return writer.takeBytes();
+/** The work is done as the pieces are taken. A writer that has nothing to give yet gives empty ones, so it can be stopped. */
+export async function planPieces(document: PlanDocument, wanted: Wanted): Promise<Iterable<Uint8Array>> {
+  const layers = Object.fromEntries(wanted.layers.map((layer) => [layer, document[layer]]));
+  return (await WRITERS[wanted.format]())({ summary: document.summary, ...layers }, wanted);
 }
 
 /** The bytes fill an `ArrayBuffer` of their own, so a worker can transfer them. */
-export function writePlan(document: PlanDocument, format: PlanFormat): Uint8Array {
-  return format === 'csv' ? new TextEncoder().encode(planCsv(document)) : planGeoJson(document);
+export function joinPieces(pieces: readonly Uint8Array[]): Uint8Array {
+  if (pieces.length === 1 && pieces[0].length === pieces[0].buffer.byteLength) return pieces[0];
+  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes;
+}
+
+/** All at once, for a plan that is known to be small. */
+export function writePlan(document: PlanDocument, format: 'geojson' | 'csv', selection: Selection = {}): Uint8Array {
+  return joinPieces([...(format === 'csv' ? planCsv : planGeoJson)(document, selection)]);
 }

@@ -1,10 +1,16 @@
 /** Security headers, CORS, and what proxies say of the client. */
+import { createHash } from 'node:crypto';
 import cors from 'cors';
 import type { RequestHandler } from 'express';
 import helmet from 'helmet';
+import { SHEET_STYLE } from '../formats/sheets/style.ts';
 
 const NONE = ["'none'"];
 const SELF = "'self'";
+
+export const SHEET_STYLE_SOURCE = `'sha256-${createHash('sha256').update(SHEET_STYLE).digest('base64')}'`;
+/** The drivers' sheets may have their own style, and nothing else. */
+export const SHEET_POLICY = `default-src 'none'; style-src ${SHEET_STYLE_SOURCE}; frame-ancestors 'self'`;
 
 /** Data needs only to be kept from being run, framed or embedded. */
 export const dataHeaders: RequestHandler = (_request, response, next) => {
@@ -43,7 +49,14 @@ export function pageHeaders(outside: readonly string[], styles: readonly string[
 
 export function corsHeaders(origins: readonly string[]): RequestHandler[] {
   if (origins.length === 0) return [];
-  const exposedHeaders = ['X-Request-Id', 'Retry-After', 'RateLimit', 'RateLimit-Policy', 'Location'];
+  const exposedHeaders = [
+    'X-Request-Id',
+    'Retry-After',
+    'RateLimit',
+    'RateLimit-Policy',
+    'Location',
+    'Content-Disposition',
+  ];
   return [cors({ origin: origins.includes('*') ? '*' : [...origins], exposedHeaders, maxAge: 7200 })];
 }
 

@@ -23,13 +23,14 @@ export function feature(id: string, properties: z.ZodType, geometry: z.ZodType):
 export const planSchema = z
   .object({
     type: z.literal('FeatureCollection'),
-    summary: summarySchema.meta({ id: 'Summary' }),
+    // A plan that version 1.0.0 saved has no bound.
+    summary: summarySchema.partial({ saving_bound_pct: true }).meta({ id: 'Summary' }),
     features: z.array(
       z.union([
-        feature('RouteFeature', propertySchemas.routes, line),
-        feature('LegFeature', propertySchemas.legs, line),
-        feature('EventFeature', propertySchemas.events, point),
-        feature('SoloFeature', propertySchemas.solo, line),
+        feature('RouteFeature', propertySchemas.routes, line.nullable()),
+        feature('LegFeature', propertySchemas.legs, line.nullable()),
+        feature('EventFeature', propertySchemas.events, point.nullable()),
+        feature('SoloFeature', propertySchemas.solo, line.nullable()),
       ]),
     ),
   })

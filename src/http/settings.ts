@@ -39,7 +39,7 @@ const environmentSchema = z.object({
   PLATOON_BASEMAP_ATTRIBUTION: z.string().default('© OpenStreetMap contributors'),
   PLATOON_WORKERS: count(2, 256).default(() => Math.min(availableParallelism(), 8) + 1),
   PLATOON_MAX_QUEUE: count(1, 100_000).default(256),
-  PLATOON_MAX_BODY_MB: count(1, 256).default(32),
+  PLATOON_MAX_BODY_MB: count(1, 256).default(100),
   PLATOON_MAX_PLAN_S: count(1, 86_400).default(600),
   PLATOON_METRIC_CACHE_MB: count(0, 1e6).default(512),
   PLATOON_OFFER_S: count(1, 86_400).default(300),

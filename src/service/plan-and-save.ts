@@ -10,14 +10,25 @@ export function onlyLayers(document: PlanDocument, layers: readonly Layer[]): Pl
   return { summary: document.summary, ...Object.fromEntries(layers.map((layer) => [layer, document[layer]])) };
 }
 
-/** A saved plan keeps every layer, whichever were asked for. `db` is read only for a plan that is to be saved. */
+/** A vehicle with no route has no feature to carry them, and still has a row in the tables. */
+function keepOwnValues({ summary }: PlanDocument, { vehicles }: PlanRequest): void {
+  if (summary.unroutable.length === 0) return;
+  const own = new Map(vehicles.map(({ id, properties }, order) => [id ?? String(order + 1), properties]));
+  for (const notice of summary.unroutable) {
+    const properties = own.get(notice.vehicle ?? '');
+    if (properties) notice.properties = properties;
+  }
+}
+
+/** A saved plan keeps every layer and line, whichever were asked for. `db` is read only for a plan that is to be saved. */
 export async function planAndSave(
   given: { readonly router: Router; readonly db: Pick<Database, 'transaction'> },
   request: PlanRequest,
   options: PlanOptions,
 ): Promise<PlanDocument> {
-  if (!request.save) return planFleet(given.router, request, options);
-  const document = await planFleet(given.router, request, { ...options, layers: LAYERS });
+  const document = await planFleet(given.router, request, request.save ? { ...options, layers: LAYERS } : options);
+  keepOwnValues(document, request);
+  if (!request.save) return document;
   document.summary = { ...document.summary, id: await savePlan(given.db, document) };
   return onlyLayers(document, options.layers ?? DEFAULT_LAYERS);
 }

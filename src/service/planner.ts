@@ -45,7 +45,10 @@ export class Planner {
     }
   }
 
-  async plan(request: PlanRequest, options: PlanOptions & { warnings?: Notice[] } = {}): Promise<PlanDocument> {
+  async plan(
+    request: PlanRequest,
+    options: PlanOptions & { warnings?: Notice[]; takenUpAtMs?: number } = {},
+  ): Promise<PlanDocument> {
     const { info, router } = await this.router(request.map, requestBounds(request));
     return planAndSave({ router, db: this.db }, request, { ...options, mapName: info.name });
   }

@@ -1,8 +1,10 @@
 /** The running service: it decides which thread answers each request. It knows nothing of HTTP. */
 import type { Logger } from 'pino';
+import { isPlain, type Wanted } from '../formats/wanted.ts';
 import { type RouteRequest, routeAsPlan } from '../planning/problem/request.ts';
 import { metricSpecs } from '../planning/problem/settings.ts';
 import type { Database } from '../store/database.ts';
+import type { Answer } from './answer.ts';
 import { requestBounds } from './choose-map.ts';
 import { LoadedMaps } from './loaded-maps.ts';
 import { LoopBudget } from './loop-budget.ts';
@@ -17,7 +19,6 @@ import {
   routeTask,
   savedPlanTask,
   type Upload,
-  type Wanted,
   type Written,
   writeRoute,
 } from './tasks.ts';
@@ -62,14 +63,18 @@ export class Service {
   }
 
   /** On a ready metric a route takes less than the hop to a worker, so it is found here while the loop has time. */
-  route(request: RouteRequest, wanted: Wanted, gone: () => AbortSignal): Promise<Written> {
-    return this.maps.use(request.map, requestBounds(request), async (map) => {
+  route(request: RouteRequest, wanted: Wanted, gone: () => AbortSignal): Promise<Answer> {
+    return this.maps.use<Answer>(request.map, requestBounds(request), async (map) => {
       const { router } = map;
       const input = { request, mapName: map.info.name, wanted };
       const indexed = (request.algorithm ?? 'auto') === 'auto';
       const [spec] = metricSpecs(routeAsPlan(request));
       const ready = indexed && router.isReady(spec);
-      const inline = ready && this.loop.attempt((shouldStop) => writeRoute(input, { router, shouldStop }));
+      const { format } = wanted;
+      const inline =
+        ready &&
+        isPlain(format) &&
+        this.loop.attempt((shouldStop) => writeRoute(input, format, { router, shouldStop }));
       if (inline) return inline;
       const job = { lane: ready ? 'quick' : 'small', signal: gone(), specs: [spec] } as const;
       if (indexed) await map.prepare([{ spec, searches: 1 }], job);
@@ -77,7 +82,7 @@ export class Service {
     });
   }
 
-  async plan(upload: Upload, wanted: Wanted, signal: AbortSignal): Promise<Written> {
+  async plan(upload: Upload, wanted: Wanted, signal: AbortSignal): Promise<Answer> {
     const tiny = upload.body.length <= INLINE_BODY_BYTES;
     const reading = { lane: readingLane(upload), signal };
     const read =
@@ -89,7 +94,8 @@ export class Service {
         (await map.run(metricNeedsTask, read.bytes, reading));
       await map.prepare(needs, job);
       // Half of the time is left for the work before and after the search.
-      const input = { packed: read.bytes, mapName: map.info.name, wanted, maxSearchS: this.limits.maxRunS / 2 };
+      const maxSearchS = this.limits.maxRunS / 2;
+      const input = { packed: read.bytes, mapName: map.info.name, wanted, maxSearchS, spentMs: read.readMs };
       const db = read.save ? this.db : undefined;
       return map.run(planTask, input, { ...job, db, specs: needs.map(({ spec }) => spec) });
     });
@@ -99,7 +105,7 @@ export class Service {
     return this.pool.run(parseFleetTask, upload, { lane: readingLane(upload), signal });
   }
 
-  savedPlan(id: string, wanted: Wanted, signal: AbortSignal): Promise<Written> {
+  savedPlan(id: string, wanted: Wanted, signal: AbortSignal): Promise<Answer> {
     return this.pool.run(savedPlanTask, { id, wanted }, { lane: 'small', signal, db: this.db });
   }
 

@@ -1,33 +1,28 @@
 /** What the server has its workers do. Each answer is written to bytes here, so the main thread only sends it. */
 import { deserialize, serialize } from 'node:v8';
 import { gzipSync } from 'node:zlib';
-import { PlatoonError } from '../errors.ts';
 import { exampleRequest } from '../formats/example-fleet.ts';
 import { readPlanRequest } from '../formats/read-request.ts';
 import { renderTile } from '../formats/tiles/render-tile.ts';
-import { type PlanFormat, writePlan } from '../formats/write-plan.ts';
+import { checkVehicle, type Wanted } from '../formats/wanted.ts';
+import { planPieces, writePlan } from '../formats/write-plan.ts';
 import type { Bounds } from '../network/roads.ts';
-import type { Layer, Notice } from '../planning/describe/document.ts';
+import type { Notice, PlanDocument } from '../planning/describe/document.ts';
 import { planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/problem/request.ts';
 import { DEFAULT_TIME_LIMIT_S, metricSpecs } from '../planning/problem/settings.ts';
 import type { MetricSpec } from '../routing/metric.ts';
 import type { Router } from '../routing/router.ts';
-import { loadPlan } from '../store/plans.ts';
+import { type Answer, gatherAnswer } from './answer.ts';
 import { requestBounds } from './choose-map.ts';
-import { onlyLayers, planAndSave } from './plan-and-save.ts';
-import { defineTask } from './workers/task.ts';
+import { planAndSave } from './plan-and-save.ts';
+import { savedPlan } from './saved-plan.ts';
+import { defineTask, type TaskContext } from './workers/task.ts';
 
 const HERE = import.meta.url;
 const SEARCHES_PER_VEHICLE = 4;
 /** A fleet's rarer metrics are searched plainly. */
 const METRICS_PER_PLAN = 16;
-
-/** The form that a client wants a plan in. */
-export interface Wanted {
-  layers: readonly Layer[];
-  format: PlanFormat;
-}
 
 export interface Written {
   bytes: Uint8Array;
@@ -44,6 +39,8 @@ export interface ReadPlan extends Written {
   bounds: Bounds;
   vehicles: number;
   save: boolean;
+  /** How long it took to read. */
+  readMs: number;
 }
 
 export interface MetricNeed {
@@ -56,9 +53,11 @@ type Packed = { request: PlanRequest; warnings: Notice[] };
 const writeJson = (value: unknown): Written => ({ bytes: new TextEncoder().encode(JSON.stringify(value)) });
 
 export function readPlan({ body, params }: Upload): ReadPlan {
+  const startedMs = performance.now();
   const packed: Packed = readPlanRequest(body, params);
   const { map, vehicles, save = false } = packed.request;
-  return { bytes: serialize(packed), map, bounds: requestBounds(packed.request), vehicles: vehicles.length, save };
+  const [bytes, bounds] = [serialize(packed), requestBounds(packed.request)];
+  return { bytes, map, bounds, vehicles: vehicles.length, save, readMs: performance.now() - startedMs };
 }
 
 export function metricNeeds(bytes: Uint8Array, { router }: { router: Router }): MetricNeed[] {
@@ -72,44 +71,66 @@ export function metricNeeds(bytes: Uint8Array, { router }: { router: Router }): 
   return [...needs.values()].sort((a, b) => b.searches - a.searches).slice(0, METRICS_PER_PLAN);
 }
 
-export function writeRoute(
-  { request, mapName, wanted }: { request: RouteRequest; mapName: string; wanted: Wanted },
-  { router, shouldStop }: { router: Router; shouldStop(): boolean },
-): Written {
-  return {
-    bytes: writePlan(planRoute(router, request, { mapName, layers: wanted.layers, shouldStop }), wanted.format),
-  };
+interface RouteOrder {
+  request: RouteRequest;
+  mapName: string;
+  wanted: Wanted;
+}
+
+type Searching = Pick<TaskContext, 'router' | 'shouldStop'>;
+
+function findRoute({ request, mapName, wanted }: RouteOrder, { router, shouldStop }: Searching): PlanDocument {
+  checkVehicle(wanted, [request.vehicle ?? {}]);
+  return planRoute(router, request, { mapName, layers: wanted.layers, shouldStop });
+}
+
+/** For the main thread, which takes only the formats that are quick to write. */
+export function writeRoute(order: RouteOrder, format: 'geojson' | 'csv', context: Searching): Written {
+  return { bytes: writePlan(findRoute(order, context), format, order.wanted) };
+}
+
+async function answerWith(document: PlanDocument, wanted: Wanted, { shouldStop }: TaskContext): Promise<Answer> {
+  return gatherAnswer(await planPieces(document, wanted), shouldStop);
 }
 
 export const readPlanTask = defineTask(HERE, 'readPlanTask', readPlan);
 export const metricNeedsTask = defineTask(HERE, 'metricNeedsTask', metricNeeds);
-export const routeTask = defineTask(HERE, 'routeTask', writeRoute);
+export const routeTask = defineTask(HERE, 'routeTask', (order: RouteOrder, context) =>
+  answerWith(findRoute(order, context), order.wanted, context),
+);
+
+interface PlanOrder {
+  packed: Uint8Array;
+  mapName: string;
+  wanted: Wanted;
+  maxSearchS: number;
+  /** The work that was done for it before, which counts against its time limit. A wait for a worker does not. */
+  spentMs?: number;
+}
 
 export const planTask = defineTask(
   HERE,
   'planTask',
-  async (input: { packed: Uint8Array; mapName: string; wanted: Wanted; maxSearchS: number }, context) => {
-    const { mapName, wanted, maxSearchS } = input;
-    const { request, warnings } = deserialize(input.packed) as Packed;
+  async ({ packed, mapName, wanted, maxSearchS, spentMs = 0 }: PlanOrder, context) => {
+    const takenUpAtMs = Date.now() - spentMs;
+    const { request, warnings } = deserialize(packed) as Packed;
+    checkVehicle(wanted, request.vehicles);
     const askedS = request.time_limit_s;
     request.time_limit_s = Math.min(askedS ?? DEFAULT_TIME_LIMIT_S, maxSearchS);
     if (askedS !== undefined && askedS > maxSearchS) {
       const message = `time_limit_s was lowered to ${maxSearchS}, the most that this server allows.`;
       warnings.push({ code: 'time_limit_lowered', vehicle: null, message });
     }
-    const options = { mapName, layers: wanted.layers, warnings, shouldStop: context.shouldStop };
-    return { bytes: writePlan(await planAndSave(context, request, options), wanted.format) };
+    const options = { mapName, layers: wanted.layers, warnings, takenUpAtMs, shouldStop: context.shouldStop };
+    return answerWith(await planAndSave(context, request, options), wanted, context);
   },
 );
 
 export const savedPlanTask = defineTask(
   HERE,
   'savedPlanTask',
-  async ({ id, wanted }: { id: string; wanted: Wanted }, { db }) => {
-    const document = await loadPlan(db, id);
-    if (document) return { bytes: writePlan(onlyLayers(document, wanted.layers), wanted.format) };
-    throw new PlatoonError('not_found', `There is no saved plan "${id}". Only a plan made with save: true is kept.`);
-  },
+  async ({ id, wanted }: { id: string; wanted: Wanted }, context) =>
+    answerWith(await savedPlan(context.db, id, wanted), wanted, context),
 );
 
 export const parseFleetTask = defineTask(HERE, 'parseFleetTask', ({ body, params }: Upload) =>

@@ -1,4 +1,5 @@
 /** A worker thread of the pool. It holds each map once, in shared memory, and runs one task at a time. */
+import type { FileHandle } from 'node:fs/promises';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { PlatoonError } from '../errors.ts';
 import { Router } from '../routing/router.ts';
@@ -38,8 +39,10 @@ function contextOf({ name, map, database }: RunOrder): TaskContext {
   };
 }
 
-function movable(output: unknown): ArrayBuffer[] {
-  const buffer = (output as { bytes?: Uint8Array } | null)?.bytes?.buffer;
+function movable(output: unknown): (ArrayBuffer | FileHandle)[] {
+  const { bytes, file } = (output ?? {}) as { bytes?: Uint8Array; file?: FileHandle };
+  if (file) return [file];
+  const buffer = bytes?.buffer;
   return buffer instanceof ArrayBuffer && buffer.byteLength >= MOVE_FROM_BYTES ? [buffer] : [];
 }
 

@@ -123,6 +123,16 @@ describe('on a map', () => {
     expect(readdirSync(folder).filter((name) => name.endsWith('.part'))).toEqual([]);
   });
 
+  test('plan and show tell the format from the ending', async () => {
+    const { stderr } = await run(place, ['plan', 'fleet.json', '--save', '-o', 'plan.XLSX']);
+    expect(readFileSync(join(folder, 'plan.XLSX'), 'latin1')).toMatch(/^PK/);
+    const [, id] = /Saved as plan (\S+)\./.exec(stderr);
+    expect(await run(place, ['show', id, '-o', 'plan.gpkg'])).toMatchObject({ status: 0, stderr: '' });
+    expect(readFileSync(join(folder, 'plan.gpkg'), 'latin1')).toMatch(/^SQLite/);
+    const { stdout } = await run(place, ['show', id, '--vehicle', 'one', '--geometry', 'none']);
+    expect(JSON.parse(stdout).features).toMatchObject([{ properties: { vehicle: 'one' }, geometry: null }]);
+  });
+
   test('export writes a sequence by the ending, and stops quietly when its reader has gone', async () => {
     await run(place, ['export', '-o', 'roads.geojsonl']);
     const lines = readFileSync(join(folder, 'roads.geojsonl'), 'utf8').trim().split('\n');
@@ -136,7 +146,10 @@ describe('on a map', () => {
     [['plan', 'absent\x1b[2J.csv'], 'Cannot read absent\\u001b[2J.csv: no such file or directory.'],
     [['plan', 'fleet.json', '-o', 'fleet.json'], 'fleet.json is the input'],
     [['plan', 'fleet.json', '-o', 'nowhere/plan.geojson'], 'Cannot write nowhere/plan.geojson: no such file'],
-    [['plan', 'fleet.json', '-o', 'plan.gpkg'], 'does not write .gpkg files'],
+    [['plan', 'fleet.json', '-o', 'plan.shp'], 'does not write .shp files'],
+    [['plan', 'fleet.json', '-o', 'plan.ods'], 'Write a .xlsx file'],
+    [['plan', 'fleet.json', '--vehicle', 'tva'], 'no vehicle "tva". Its ids are such as "one", "två".'],
+    [['show', 'monday'], 'There is no saved plan "monday"'],
     [['plan', 'fleet.json', '--map', 'city'], 'There is no map "city"'],
     [['route', '9.19', '45.46'], 'Give a position as lon,lat'],
     [['import', 'town.osm', '--bbox', '10,45,9,46'], 'West must be less than east'],

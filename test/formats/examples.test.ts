@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
 import { DEMO_MAP } from '../../scripts/demo-map.ts';
+import { qgisStyle } from '../../src/formats/geopackage/qgis-styles.ts';
 import { readPlanRequest } from '../../src/formats/read-request.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { LAYERS, type PlanDocument, propertySchemas } from '../../src/planning/describe/document.ts';
@@ -26,9 +27,13 @@ test("the example's trucks merge and split on the way, and the evening run stays
   expect(Math.max(...routes.flatMap((route) => [route.from_snap_m, route.to_snap_m]))).toBeLessThan(2);
 });
 
-test.each(LAYERS)('the QGIS style of %s filters on values that the layer can have', (layer) => {
-  const style = readFileSync(inProject(`examples/qgis/${layer}.qml`), 'utf8');
-  const filters = [...style.matchAll(/filter="(\w+) = '(\w+)'"/g)];
-  expect(filters.length).toBe(style.split('<rule ').length - 1);
-  for (const [, name, value] of filters) expect(propertySchemas[layer].shape[name].parse(value)).toBe(value);
-});
+test.each(LAYERS)(
+  "the QGIS style of %s is a GeoPackage's, and filters on values that the layer can have",
+  async (layer) => {
+    const style = qgisStyle(layer, true);
+    await expect(style).toMatchFileSnapshot(inProject(`examples/qgis/${layer}.qml`));
+    const filters = [...style.matchAll(/filter="(\w+) = '(\w+)'/g)];
+    expect(filters.length).toBe(style.split('<rule ').length - 1);
+    for (const [, name, value] of filters) expect(propertySchemas[layer].shape[name].parse(value)).toBe(value);
+  },
+);

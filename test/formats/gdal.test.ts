@@ -9,7 +9,7 @@ import { writePlan } from '../../src/formats/write-plan.ts';
 import { LAYERS } from '../../src/planning/describe/document.ts';
 import { drawRoads } from '../support/draw.ts';
 import { noProgram } from '../support/needs.ts';
-import { samplePlan } from './plan-fixture.ts';
+import { samplePlan, storyPlan, written } from './plan-fixture.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'platoon-gdal-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -72,6 +72,47 @@ describe.skipIf(noProgram('ogr2ogr'))('ogr2ogr', () => {
     const { info, types } = convert('legs.csv', writePlan({ summary, legs }, 'csv'), ...options);
     expect(types).toEqual({ id: 'Integer', ...typesOf(legs[0]) });
     expect(info).toContain('LINESTRING (11.9 57.7,12.0000001 57.71)');
+  });
+
+  test('the GeoPackage has every layer with its types, its values and its style', async () => {
+    writeFileSync(join(folder, 'story.gpkg'), await written(storyPlan(), { format: 'gpkg' }));
+    const layers = run('ogrinfo', '-q', 'story.gpkg').match(/(?<=^\d+: ).*/gm);
+    expect(layers).toEqual([
+      ...['routes (Line String)', 'legs (Line String)', 'events (Point)', 'solo (Line String)'],
+      ...['summary (None)', 'warnings (None)', 'unroutable (None)', 'layer_styles (None)'],
+    ]);
+    const info = run('ogrinfo', 'story.gpkg', 'routes', 'events', 'summary', 'unroutable', 'layer_styles');
+    for (const line of [
+      'Extent: (0.000000, 0.000000) - (1.348980, 0.000000)',
+      'LINESTRING (0 0,0.269796 0.0,0.809388 0.0,1.34898 0.0)',
+      'POINT (0.809388 0.0)',
+      'vehicle (String) = 0012',
+      'depart_at (DateTime) = 2027/03/01 21:00:00+00',
+      'saving (Real) = 1234.56',
+      'platoon (Integer) = 1\n',
+      'own_Saving (String) = theirs',
+      'cooled (Integer(Boolean)) = 1',
+      'pallets (Integer64) = 7',
+      'cost_unit (String) = EUR',
+      '<temporal enabled="1"',
+    ]) {
+      expect(info).toContain(line);
+    }
+  });
+
+  test('a GeoPackage with no geometry and no times', async () => {
+    const wanted = { format: 'gpkg', geometry: 'none', layers: ['legs'], vehicle: 'B' } as const;
+    writeFileSync(join(folder, 'bare.gpkg'), await written(storyPlan({ timed: false }), wanted));
+    const info = run('ogrinfo', 'bare.gpkg', 'legs');
+    expect(info).toMatch(/Feature Count: 3.*start_at \(DateTime\) = \(null\)/s);
+    expect(info).not.toContain('LINESTRING');
+  });
+
+  test('GPX has a track and waypoints', async () => {
+    writeFileSync(join(folder, 'story.gpx'), await written(storyPlan(), { format: 'gpx', vehicle: '0012' }));
+    const info = run('ogrinfo', 'story.gpx', 'waypoints', 'tracks');
+    expect(info).toMatch(/time \(DateTime\) = 2027\/03\/01 21:30:00\+00\s+name \(String\) = 22:30 Meet B\n/);
+    expect(info).toContain('MULTILINESTRING ((0 0,0.269796 0.0,0.809388 0.0,1.34898 0.0))');
   });
 
   test.each(['geojson', 'geojsonseq'] as const)('the network as %s', (format) => {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
@@ -9,6 +10,8 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import { PbfReader } from 'pbf';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { MAX_VEHICLES } from '../../src/planning/problem/request.ts';
+import { savePlan } from '../../src/store/plans.ts';
+import { storyPlan } from '../formats/plan-fixture.ts';
 import { serve, type TestDatabase, type TestServer, testDatabase, trip, valley } from '../support/server.ts';
 
 let server: TestServer;
@@ -102,6 +105,65 @@ describe('planning', () => {
     expect(kinds(await call(`${path}?layer=legs`))).toEqual(['leg']);
   });
 
+  test.for([
+    ['xlsx', 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', /^PK/],
+    ['gpkg', 'application/geopackage+sqlite3', /^SQLite format 3/],
+    ['gpx', 'application/gpx+xml', /<wpt .*Meet t1.*<trk><name>t2/s],
+    ['html', 'text/html', /<h1>t2<.*Meet t1/s],
+  ])('a plan, a saved plan and a route as %s', async ([format, type, content]) => {
+    const { id } = (await call('/v1/plan?geometry=none', { body: { ...fleet, save: true } })).json.summary;
+    const query = `?format=${format}&vehicle=t2`;
+    for (const answer of [await call(`/v1/plan${query}`, { body: fleet }), await call(`/v1/plans/${id}${query}`)]) {
+      expect(answer).toMatchObject({ type, text: expect.stringMatching(content) });
+      const name = format === 'html' ? null : `attachment; filename="plan-t2.${format}"`;
+      expect(answer.headers.get('content-disposition')).toBe(name);
+    }
+    expect(await call(`/v1/route?format=${format}`, { body: trip('a', 'f') })).toMatchObject({ status: 200, type });
+  });
+
+  test("the sheets' policy and the map page's allow their style", async () => {
+    const sheets = await call('/v1/plan?format=html', { body: fleet });
+    const hash = createHash('sha256')
+      .update(/<style>(.*)<\/style>/s.exec(sheets.text)[1])
+      .digest('base64');
+    for (const { headers } of [sheets, await call('/')]) expect(headers.get('content-security-policy')).toContain(hash);
+  });
+
+  test('a plan that was saved with no geometry has it all the same', async () => {
+    const bare = (await call('/v1/plan?geometry=none', { body: { ...fleet, save: true } })).json;
+    expect(new Set(bare.features.map(({ geometry }) => geometry))).toEqual(new Set([null]));
+    const path = `/v1/plans/${bare.summary.id}`;
+    expect((await call(`${path}?geometry=none`)).json).toEqual(bare);
+    for (const query of ['', '?geometry=simplified', '?vehicle=t2&layer=legs']) {
+      const { features } = (await call(`/v1/plan${query}`, { body: fleet })).json;
+      expect((await call(path + query)).json.features).toEqual(features);
+    }
+    expect((await call(`${path}?vehicle=t3&layer=legs`)).json).toMatchObject({
+      status: 404,
+      detail: expect.stringContaining('"t1", "t2"'),
+    });
+  });
+
+  test('a vehicle with no route keeps its row and its own values, in a saved plan too', async () => {
+    const vehicles = [...fleet.vehicles, trip('a', 'z', { id: 'x', properties: { order: 'K-7' } })];
+    const body = { vehicles, skip_unroutable: true, snap_radius_m: 10, save: true };
+    const { id } = (await call('/v1/plan', { body })).json.summary;
+    expect((await call(`/v1/plans/${id}?format=csv&vehicle=x`)).text).toMatch(
+      /\n1,"unroutable","x",.*"no_route".*"K-7"/,
+    );
+  });
+
+  test('an answer too large to hold comes whole', async () => {
+    const plan = storyPlan();
+    plan.solo[0].points = Int32Array.from({ length: 800_000 }, (_, at) => 100_000_000 + at);
+    const path = `/v1/plans/${await savePlan(database.db, plan)}`;
+    const large = await fetch(`${server.url}${path}?layer=solo`);
+    expect(Number(large.headers.get('content-length'))).toBeGreaterThan(9e6);
+    expect((await large.json()).features[0].geometry.coordinates.at(-1)).toEqual([10.0799998, 10.0799999]);
+    const sheet = (await call(`${path}?format=html&vehicle=0012`)).text;
+    expect(sheet).toMatch(/pallets: 33.*from Genova.*A1 Coast Road/s);
+  });
+
   test("a time limit beyond the server's is lowered, with a warning", async () => {
     const { summary } = (await call('/v1/plan?time_limit_s=3600', { body: fleet })).json;
     expect(summary.warnings).toMatchObject([{ code: 'time_limit_lowered' }]);
@@ -145,6 +207,8 @@ describe('problems', () => {
     ['/v1/plan?tua=1', { body: fleet }, 'invalid_request', /tua: unknown/],
     ['/v1/plan?tau=1&tau=0', { body: fleet }, 'invalid_request', /given twice/],
     ['/v1/plan?layer=route', { body: fleet }, 'invalid_request', /not one of routes, legs/],
+    ['/v1/plan?geometry=some', { body: fleet }, 'invalid_request', /not one of full, simplified, none/],
+    ['/v1/plan?vehicle=t3', { body: fleet }, 'not_found', /no vehicle "t3"/],
     ['/v1/plan?__proto__=1', { body: fleet }, 'invalid_request', /unknown/],
     ['/v1/route?fromat=csv', { body: route }, 'invalid_request', /Write format/],
     ['/v1/route', { body: '{"from": [1, 2' }, 'invalid_request', /JSON cannot be read/],

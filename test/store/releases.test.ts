@@ -1,6 +1,7 @@
 /** Databases that releases have written must open for ever. `dump-release.ts` makes them. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { PLAN_FORMATS } from '../../src/formats/wanted.ts';
 import { Planner } from '../../src/service/planner.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { embeddedSource } from '../../src/store/embedded/source.ts';
@@ -9,6 +10,7 @@ import { loadPlan } from '../../src/store/plans.ts';
 import { pooledDatabase } from '../../src/store/pool.ts';
 import { saveMap } from '../../src/store/save-map.ts';
 import { serverSource } from '../../src/store/server-source.ts';
+import { written } from '../formats/plan-fixture.ts';
 import { databaseKinds, type Place } from '../support/database.ts';
 import { fleet, town, village } from './town.ts';
 import { serveTown } from './town-trips.ts';
@@ -44,6 +46,11 @@ for (const { kind, skip, create } of databaseKinds()) {
       expect(saved.summary).toMatchObject({ id, map: 'town', in_platoon: 2 });
       expect(paths(saved)).toEqual(PATHS);
       expect(saved.events.map(({ properties }) => properties.kind)).toEqual(['merge', 'split']);
+      expect(saved.legs[1].properties.speed_kmh).toBe(115.2);
+      const { summary, routes } = await loadPlan(db, id, { layers: ['routes'], geometry: 'none' });
+      expect([summary.cost_unit, summary.saving_bound_pct]).toEqual(['m', undefined]);
+      expect(routes[0].properties).toMatchObject({ partners: 'två', saving: 560, wait_s: 0 });
+      for (const format of PLAN_FORMATS) expect(String(await written(saved, { format }))).not.toMatch(/NaN|undefined</);
 
       const server = await serveTown(db);
       try {

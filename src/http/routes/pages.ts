@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
 import { RUNS_FROM_SOURCE } from '../../threads.ts';
 import type { Endpoint } from '../endpoint.ts';
-import { pageHeaders } from '../headers.ts';
+import { pageHeaders, SHEET_STYLE_SOURCE } from '../headers.ts';
 import type { Settings } from '../settings.ts';
 
 const DIST = fileURLToPath(new URL('../../../dist/', import.meta.url));
@@ -56,7 +56,7 @@ export function pages(
 ): { endpoints: Endpoint[]; files: express.Router } {
   const { PLATOON_BASEMAP_URL: url, PLATOON_BASEMAP_ATTRIBUTION: attribution } = settings;
   const basemap = url === 'none' ? null : { url, attribution };
-  const mapHeaders = pageHeaders(basemap ? [new URL(url).origin] : []);
+  const mapHeaders = pageHeaders(basemap ? [new URL(url).origin] : [], [SHEET_STYLE_SOURCE]);
   const docsHeaders = pageHeaders([], ["'unsafe-inline'"]);
 
   const files = express.Router();

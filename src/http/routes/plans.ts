@@ -1,57 +1,24 @@
 /** Routes, plans and saved plans. */
 import type { Request, Response } from 'express';
 import { z } from 'zod';
-import { errorFromFaults, PlatoonError } from '../../errors.ts';
+import { PlatoonError } from '../../errors.ts';
 import { SETTING_PARAMS } from '../../formats/read-request.ts';
-import { PLAN_FORMATS } from '../../formats/write-plan.ts';
-import { DEFAULT_LAYERS, LAYERS, summarySchema } from '../../planning/describe/document.ts';
-import { fieldFault, parseRequest, routeRequestSchema } from '../../planning/problem/request.ts';
-import type { Upload, Wanted, Written } from '../../service/tasks.ts';
-import { type Content, type Context, clientGone, type Endpoint, type Parameter, type Query } from '../endpoint.ts';
-import { named, planSchema } from '../schemas.ts';
+import { summarySchema } from '../../planning/describe/document.ts';
+import { parseRequest, routeRequestSchema } from '../../planning/problem/request.ts';
+import type { Upload } from '../../service/tasks.ts';
+import type { BodyReader } from '../body.ts';
+import { type Content, type Context, clientGone, type Endpoint, type Query } from '../endpoint.ts';
+import { PLAN_RESPONSES, readWanted, sendPlan, settingsIn, WANTED_PARAMS } from '../plan-answers.ts';
+import { named } from '../schemas.ts';
 import { sendCompressible } from '../send.ts';
 
-const MEDIA_TYPES = { geojson: 'application/geo+json', csv: 'text/csv; charset=utf-8' };
+export { LAYER_PARAM, readWanted } from '../plan-answers.ts';
 
-export const LAYER_PARAM: Parameter = {
-  name: 'layer',
-  type: 'list',
-  choices: LAYERS,
-  help: `the layers to send (default: ${DEFAULT_LAYERS})`,
-};
-
-const WANTED_PARAMS: Parameter[] = [
-  LAYER_PARAM,
-  { name: 'format', type: 'text', choices: PLAN_FORMATS, help: 'the format to send (default: geojson)' },
-];
-
-const FLEET_BODY: Content = {
+export const FLEET_BODY: Content = {
   'application/json': named.planRequest,
   'text/csv': null,
   'application/geo+json': null,
 };
-
-const PLAN_RESPONSES: Endpoint['responses'] = {
-  200: { description: 'The plan', content: { 'application/geo+json': planSchema, 'text/csv': null } },
-};
-
-function choose<T extends string>(name: string, text: string, choices: readonly T[]): T {
-  const choice = choices.find((each) => each === text.trim().toLowerCase());
-  if (choice) return choice;
-  throw errorFromFaults('invalid_request', [fieldFault([name], `"${text}" is not one of ${choices.join(', ')}`)]);
-}
-
-export function readWanted({ layer, format }: Query, accept = ''): Wanted {
-  const accepted = accept.startsWith('text/csv') ? 'csv' : 'geojson';
-  return {
-    layers: layer?.split(',').map((each) => choose('layer', each, LAYERS)) ?? DEFAULT_LAYERS,
-    format: format === undefined ? accepted : choose('format', format, PLAN_FORMATS),
-  };
-}
-
-function sendPlan(response: Response, { format }: Wanted, { bytes }: Written): Promise<void> {
-  return sendCompressible(response, MEDIA_TYPES[format], bytes);
-}
 
 /** `curl -d @fleet.csv` drops the file's line ends, and what is left would be misread as a header with no rows. */
 function checkLineEnds(request: Request, body: Buffer): void {
@@ -63,13 +30,18 @@ function checkLineEnds(request: Request, body: Buffer): void {
   }
 }
 
-export function planEndpoints({ service, bodies }: Context): Endpoint[] {
-  async function readUpload(request: Request, response: Response, params: Query): Promise<Upload> {
-    const body = await bodies.bytes(request, response);
-    checkLineEnds(request, body);
-    return { body, params };
-  }
+export async function readUpload(
+  bodies: BodyReader,
+  request: Request,
+  response: Response,
+  params: Query,
+): Promise<Upload> {
+  const body = await bodies.bytes(request, response);
+  checkLineEnds(request, body);
+  return { body, params };
+}
 
+export function planEndpoints({ service, bodies }: Context): Endpoint[] {
   return [
     {
       id: 'route',
@@ -96,9 +68,9 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
       checksQuery: true,
       body: FLEET_BODY,
       responses: PLAN_RESPONSES,
-      async handle(request, response, { layer, format, ...params }) {
-        const wanted = readWanted({ layer, format }, request.headers.accept);
-        const upload = await readUpload(request, response, params);
+      async handle(request, response, query) {
+        const wanted = readWanted(query, request.headers.accept);
+        const upload = await readUpload(bodies, request, response, settingsIn(query));
         await sendPlan(response, wanted, await service.plan(upload, wanted, clientGone(response)));
       },
     },
@@ -133,7 +105,10 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
         },
       },
       async handle(request, response, query) {
-        const { bytes } = await service.parseFleet(await readUpload(request, response, query), clientGone(response));
+        const { bytes } = await service.parseFleet(
+          await readUpload(bodies, request, response, query),
+          clientGone(response),
+        );
         await sendCompressible(response, 'application/json', bytes);
       },
     },

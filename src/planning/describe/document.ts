@@ -78,6 +78,8 @@ export const propertySchemas = {
 
 const notice = z.object({ code: z.string(), vehicle: z.string().nullable(), message: z.string() });
 
+const ownValues = z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()]));
+
 export const summarySchema = z.object({
   id: z.string().optional().describe('Of a plan that was made with save: true'),
   map: z.string(),
@@ -89,6 +91,9 @@ export const summarySchema = z.object({
   cost_unit: z.string().describe('"m", or the currency'),
   saving_pct: real,
   saving_bound_pct: real.describe('No plan for this request saves more'),
+  expected_saving_pct: real.optional().describe('With delays: the mean saving once vehicles run late'),
+  expected_saving_p10_pct: real.optional().describe('With delays: one day in ten saves less'),
+  expected_saving_p90_pct: real.optional().describe('With delays: one day in ten saves more'),
   fuel_l: real,
   solo_fuel_l: real,
   fuel_saving_pct: real,
@@ -100,7 +105,7 @@ export const summarySchema = z.object({
   attribution: z.string(),
   settings: z.record(z.string(), z.unknown()),
   warnings: z.array(notice),
-  unroutable: z.array(notice),
+  unroutable: z.array(notice.extend({ properties: ownValues.optional().describe("The vehicle's own") })),
 });
 
 export type Notice = z.infer<typeof notice>;

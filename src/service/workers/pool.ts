@@ -2,6 +2,7 @@
  * The worker threads, and who gets one. Heavy jobs never take the last thread. A job that was thought small and runs
  * long is stopped when it stands in another's way, and starts again as a heavy one.
  */
+import type { FileHandle } from 'node:fs/promises';
 import type { Logger } from 'pino';
 import { PlatoonError } from '../../errors.ts';
 import type { CompiledMap } from '../../routing/compiled-map.ts';
@@ -242,6 +243,7 @@ export class WorkerPool {
     run.cleanUp();
     const { job } = run;
     if ('output' in outcome) {
+      if (job.answered) void (outcome.output as { file?: FileHandle } | null)?.file?.close();
       job.resolve(outcome.output);
     } else if (run.yielding && !job.answered && !this.closed) {
       job.lane = 'heavy';
