@@ -18,12 +18,19 @@ export const ERROR_STATUS = {
 
 export type ErrorCode = keyof typeof ERROR_STATUS;
 
+/** One of the things that a name may mean. */
+export interface Choice {
+  name: string;
+  at: [lon: number, lat: number];
+}
+
 /** One field or one vehicle at fault. */
 export interface Fault {
   message: string;
   code?: ErrorCode;
   field?: string;
   vehicle?: string;
+  choices?: Choice[];
 }
 
 /** A failure whose message is written for the user: it gives the value and the remedy. */

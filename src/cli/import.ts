@@ -50,7 +50,8 @@ export async function runImport(db: Database, sources: string[], flags: ImportFl
     const counts = [counted(report.nodes, 'node'), counted(report.edges, 'directed edge')];
     say(
       `Imported "${report.name}" in ${figure((performance.now() - startedMs) / 1000, 1)} s: ` +
-        `${figure(report.length_km, 1)} km of road, ${counts.join(', ')}, ${counted(report.restrictions, 'turn restriction')}.`,
+        `${figure(report.length_km, 1)} km of road, ${counts.join(', ')}, ${counted(report.restrictions, 'turn restriction')}, ` +
+        `${counted(report.places ?? 0, 'place')} to park, ${counted(report.towns ?? 0, 'town')}.`,
     );
     return report;
   } catch (error) {

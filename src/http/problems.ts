@@ -29,6 +29,10 @@ export const problemSchema = z
           code: code.optional(),
           field: z.string().optional(),
           vehicle: z.string().optional(),
+          choices: z
+            .array(z.object({ name: z.string(), at: z.tuple([z.number(), z.number()]) }))
+            .optional()
+            .describe('What a name may mean'),
         }),
       )
       .describe('Each field or vehicle at fault'),

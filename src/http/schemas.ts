@@ -45,6 +45,9 @@ export const mapSchema = z
     edges: z.int().describe('Directed: a two-way road has two'),
     length_km: z.number(),
     restrictions: z.int(),
+    places: z.int().nullable().describe('Its own places to park. Null until a map of release 1.0 is imported again'),
+    towns: z.int().nullable(),
+    place_sets: z.array(z.object({ name: z.string(), places: z.int(), added_at: z.string() })).describe("The user's"),
     imported_at: z.string(),
     tiles: z.string().describe("The path of the map's vector tiles, as a template"),
   })

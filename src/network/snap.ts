@@ -3,6 +3,9 @@ import { bearingDeg, distanceM, locate, METRES_PER_UNIT, type Point, RADIANS_PER
 import type { Network } from './network.ts';
 import { segmentTree } from './segment-index.ts';
 
+/** As much of a network as finding a road by its position takes. */
+export type Mapped = Pick<Network, 'roads' | 'segments'>;
+
 /** A place along a directed edge. */
 export interface Spot {
   edge: number;
@@ -31,7 +34,7 @@ export function roundFraction(fraction: number): number {
 }
 
 /** The nearest place on a segment: how far along it is, and the bearing of the road there. */
-function project(network: Network, segment: number, [lon, lat]: Point): { alongM: number; bearing: number } {
+function project(network: Mapped, segment: number, [lon, lat]: Point): { alongM: number; bearing: number } {
   const { points, segmentFirstPoint } = network.roads;
   const squeeze = Math.cos(lat * RADIANS_PER_UNIT);
   const first = segmentFirstPoint[segment];
@@ -54,7 +57,7 @@ function project(network: Network, segment: number, [lon, lat]: Point): { alongM
 }
 
 /** Every site within `radiusM` on the edges that are `usable`, nearest first. A ferry offers only its ends. */
-export function sitesNear(network: Network, point: Point, radiusM: number, usable: (edge: number) => boolean): Site[] {
+export function sitesNear(network: Mapped, point: Point, radiusM: number, usable: (edge: number) => boolean): Site[] {
   const { roads, segments } = network;
   const [lon, lat] = point;
   const tall = (radiusM + SAME_PLACE_M) / METRES_PER_UNIT;

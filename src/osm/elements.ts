@@ -1,4 +1,5 @@
 /** What every file format comes down to: nodes, ways and relations, handed one at a time to a sink. */
+import type { Geometry } from 'geojson';
 
 export type Tags = ReadonlyMap<string, string>;
 
@@ -6,6 +7,8 @@ export interface Member {
   type: string;
   ref: number;
   role: string;
+  /** From `out geom`, as a way's. */
+  geometry?: Element['geometry'];
 }
 
 /** Ids from here up stand for positions, in files that have no node ids. */
@@ -21,15 +24,23 @@ export interface Sink {
   position(lon: number, lat: number, tags?: Tags): number;
   way(id: number, nodes: readonly number[], tags: Tags): void;
   relation(id: number, members: readonly Member[], tags: Tags): void;
+  /** Something that the file gives as a finished shape. `id` is such as `way/12`. */
+  shape(id: string | undefined, geometry: Geometry, tags: Tags): void;
   skip(reason: string): void;
   warn(message: string): void;
 }
 
 /** A way with neither key is never a road. */
-export const ROAD_KEYS: readonly string[] = ['highway', 'route'];
+const ROAD_KEYS: readonly string[] = ['highway', 'route'];
+/** A way with tags but none of these keys is no road, no place, and no part of a place's outline. */
+export const WANTED_KEYS: readonly string[] = [...ROAD_KEYS, 'amenity', 'barrier'];
 
 export function mayBeRoad(tags: Tags): boolean {
   return ROAD_KEYS.some((key) => tags.has(key));
+}
+
+export function isWanted(tags: Tags): boolean {
+  return tags.size === 0 || WANTED_KEYS.some((key) => tags.has(key));
 }
 
 export function onEarth(lon: number, lat: number): boolean {
@@ -51,6 +62,8 @@ export interface Element {
   /** From `out geom`: a position for each node, null where it was clipped away. */
   geometry?: ({ lon: number; lat: number } | null)[];
   members?: Member[];
+  /** From `out center`. */
+  center?: { lon: number; lat: number };
   tags?: Record<string, unknown>;
 }
 
@@ -65,11 +78,14 @@ export function tagsOf(record: object | null | undefined): Map<string, string> {
 }
 
 export function sendElement(element: Element, sink: Sink): void {
-  const { type, id, nodes, geometry, members } = element;
+  const { type, id, nodes, geometry, members, center } = element;
   const tags = tagsOf(element.tags);
+  if (center && onEarth(center.lon, center.lat)) {
+    sink.shape(`${type}/${id}`, { type: 'Point', coordinates: [center.lon, center.lat] }, tags);
+  }
   if (type === 'node') sink.node(id, element.lon ?? Number.NaN, element.lat ?? Number.NaN, tags);
   else if (type === 'relation') sink.relation(id, members ?? [], tags);
-  else if (type === 'way' && mayBeRoad(tags)) {
+  else if (type === 'way' && isWanted(tags)) {
     nodes?.forEach((node, index) => {
       const at = geometry?.[index];
       if (at) sink.node(node, at.lon, at.lat);

@@ -6,11 +6,12 @@ import pg from 'pg';
 import type { Layer } from '../planning/describe/document.ts';
 import { type Database, type Queryable, takeTurn } from './sessions.ts';
 
-const VIEWS = ['gis_edges', 'gis_nodes', 'gis_routes', 'gis_legs', 'gis_events', 'gis_solo'];
+const VIEWS = ['gis_edges', 'gis_nodes', 'gis_places', 'gis_routes', 'gis_legs', 'gis_events', 'gis_solo'];
 const SQL_TYPES: Record<string, string> = { integer: 'integer', number: 'double precision', string: 'text' };
 
 const LINE = 'ST_SetSRID(geometry::geometry, 4326)::geometry(LineString, 4326)';
 const point = (position: string): string => `ST_SetSRID(${position}, 4326)::geometry(Point, 4326)`;
+const PLACE = `array_to_string(closed_to, ', ') AS closed_to, ${point('ST_MakePoint(lon, lat)')} AS geom`;
 /** QGIS wants one integer that is unique over all the maps. */
 const MAP_FID = '(maps.number::bigint << 32) + t.id AS fid';
 
@@ -34,6 +35,10 @@ async function definitions(): Promise<Record<string, string>> {
                 FROM platoon_data.edges t JOIN platoon_data.maps ON maps.name = map`,
     gis_nodes: `SELECT ${MAP_FID}, map, t.id, osm_id, ${point('ST_MakePoint(lon, lat)')} AS geom
                 FROM platoon_data.nodes t JOIN platoon_data.maps ON maps.name = map`,
+    gis_places: `SELECT ${MAP_FID}, map, NULL AS place_set, place_id AS id, t.name, kind, population, ${PLACE}
+                 FROM platoon_data.places t JOIN platoon_data.maps ON maps.name = map
+                 UNION ALL
+                 SELECT -id, map, place_set, place_id, name, kind, NULL, ${PLACE} FROM platoon_data.own_places`,
     ...Object.fromEntries(LAYERS.map((layer) => [`gis_${layer}`, planView(layer)])),
   };
 }

@@ -6,6 +6,14 @@ import { type Database, type Queryable, type Session, takeTurn } from './session
 import { liveTripsOn } from './trips.ts';
 import { isoTime, storableText } from './values.ts';
 
+/** A file of a user's own places. */
+export interface PlaceSet {
+  name: string;
+  places: number;
+  /** ISO 8601, in UTC. */
+  added_at: string;
+}
+
 export interface MapInfo {
   /** A UUID, new at each import. */
   id: string;
@@ -17,6 +25,10 @@ export interface MapInfo {
   /** Of road, each piece counted once. */
   length_km: number;
   restrictions: number;
+  /** Its own places to park, and its towns. Null for a map that release 1.0 imported, which read none. */
+  places: number | null;
+  towns: number | null;
+  place_sets: PlaceSet[];
   /** ISO 8601, in UTC. */
   imported_at: string;
 }
@@ -25,6 +37,10 @@ export interface MapInfo {
 export const MAP_LIST_TRUSTED_MS = 100;
 
 export const MAP_COLUMNS = `id, name, ARRAY[west, south, east, north] AS bounds, nodes, edges, length_km, restrictions,
+  places, towns,
+  (SELECT coalesce(json_agg(json_build_object('name', s.name, 'places', s.places, 'added_at', ${isoTime('added_at')})
+                            ORDER BY s.name), '[]')
+   FROM platoon_data.place_sets s WHERE s.map = maps.name) AS place_sets,
   ${isoTime('imported_at')} AS imported_at`;
 
 /** By name. */

@@ -3,7 +3,7 @@ import pg from 'pg';
 import { PlatoonError } from '../errors.ts';
 import { type Session, sqlState } from './sessions.ts';
 
-const TABLES = ['edges', 'nodes', 'restrictions', 'rules', 'cache'] as const;
+const TABLES = ['edges', 'nodes', 'restrictions', 'rules', 'places', 'cache'] as const;
 export type MapTable = (typeof TABLES)[number];
 
 const LOCK_WAIT_S = 60;

@@ -1,10 +1,12 @@
 /** Rows to roads, for when the cache is missing or is of another format. */
 import { PlatoonError } from '../errors.ts';
+import type { Place } from '../network/places.ts';
 import { type Restriction, type Roads, UNITS_PER_DEGREE } from '../network/roads.ts';
 import type { Rule } from '../osm/rule.ts';
 import { sharedArray } from '../threads.ts';
 import type { MapInfo } from './maps.ts';
 import { type MapTable, partition } from './partitions.ts';
+import { fromRow, PLACE_COLUMNS, type PlaceRow } from './place-rows.ts';
 import type { Queryable } from './sessions.ts';
 import { readPath } from './values.ts';
 
@@ -88,7 +90,7 @@ export async function readRoads(db: Queryable, map: MapInfo): Promise<Roads> {
     edgeRule: sharedArray(Uint32Array, map.edges),
     rules: [] as Rule[],
     restrictions: [] as Restriction[],
-    places: [],
+    places: [] as Place[],
     bounds: map.bounds,
   };
   const segments: Segment[] = [];
@@ -98,6 +100,8 @@ export async function readRoads(db: Queryable, map: MapInfo): Promise<Roads> {
   const restrictions = await eachRow<Restriction>(db, map, 'restrictions', restrictionColumns, (row) =>
     roads.restrictions.push({ osmId: row.osmId, kind: row.kind, edges: row.edges, terms: row.terms }),
   );
+  if (map.places !== null)
+    await eachRow<PlaceRow>(db, map, 'places', PLACE_COLUMNS, (row) => roads.places.push(fromRow(row)));
   type NodeRow = { osm_id: string | null; lon: number; lat: number; rule: number };
   const nodes = await eachRow<NodeRow>(db, map, 'nodes', 'osm_id, lon, lat, rule', (row, node) => {
     roads.nodeOsmId[node] = Number(row.osm_id);

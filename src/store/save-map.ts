@@ -21,12 +21,26 @@ async function publish(session: Session, id: string, name: string, roads: Roads)
   await dropRoads(session, name);
   await attachPartitions(session, id, name);
   const lengthKm = Math.round(roads.segmentLengthM.reduce((sum, lengthM) => sum + lengthM, 0)) / 1000;
-  const columns = ['id', 'west', 'south', 'east', 'north', 'nodes', 'edges', 'length_km', 'restrictions'];
+  const columns = [
+    'id',
+    'west',
+    'south',
+    'east',
+    'north',
+    'nodes',
+    'edges',
+    'length_km',
+    'restrictions',
+    'places',
+    'towns',
+  ];
+  const towns = roads.places.filter(({ kind }) => kind === 'town').length;
+  const counts = [roads.nodeRule.length, roads.edgeRule.length, lengthKm, roads.restrictions.length];
   const [info] = await session.query<MapInfo>(
-    `INSERT INTO platoon_data.maps (name, ${columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+    `INSERT INTO platoon_data.maps (name, ${columns}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
      ON CONFLICT (name) DO UPDATE SET (imported_at, ${columns}) = (DEFAULT, ${columns.map((each) => `excluded.${each}`)})
      RETURNING ${MAP_COLUMNS}`,
-    [name, id, ...roads.bounds, roads.nodeRule.length, roads.edgeRule.length, lengthKm, roads.restrictions.length],
+    [name, id, ...roads.bounds, ...counts, roads.places.length - towns, towns],
   );
   return info;
 }

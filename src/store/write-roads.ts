@@ -5,6 +5,7 @@ import { type Roads, UNITS_PER_DEGREE } from '../network/roads.ts';
 import type { Rule } from '../osm/rule.ts';
 import { type Column, insertRows } from './binary-rows.ts';
 import { type MapTable, partition } from './partitions.ts';
+import { PLACE_COLUMNS, toRow } from './place-rows.ts';
 import type { Database, Session } from './sessions.ts';
 import { storableJson, storableText } from './values.ts';
 
@@ -107,9 +108,11 @@ export async function writeRoads(
       );
   const rules = roads.rules.map((definition, id) => ({ id, definition }));
   const restrictions = roads.restrictions.map(({ osmId, ...rest }, id) => ({ id, osm_id: osmId, ...rest }));
+  const places = roads.places.map((place, id) => ({ ...toRow(place), id }));
   const tables: [MapTable, number, Insert][] = [
     ['rules', rules.length, json('id, definition', rules)],
     ['restrictions', restrictions.length, json('id, osm_id, kind, edges, terms', restrictions)],
+    ['places', places.length, json(`id, keys, ${PLACE_COLUMNS}`, places)],
     ['nodes', roads.nodeRule.length, binary(nodeColumns(roads))],
     ['edges', roads.edgeRule.length, binary(edgeColumns(roads))],
   ];

@@ -1,12 +1,14 @@
 /** From what was read to the road graph. */
 import { PlatoonError } from '../../errors.ts';
+import type { Outliner } from '../../osm/outlines.ts';
 import type { Rule } from '../../osm/rule.ts';
 import { beside, type Obstacle, PLAIN_NODE } from '../../osm/tags/node.ts';
 import { staysOpen } from '../../osm/tags/way.ts';
 import { sharedArray } from '../../threads.ts';
 import { spanM } from '../geometry.ts';
 import { type Bounds, type Roads, UNITS_PER_DEGREE } from '../roads.ts';
-import type { Extract } from './extract.ts';
+import type { Extract, WaySource } from './extract.ts';
+import { findPlaces } from './find-places.ts';
 import { MISSING } from './node-table.ts';
 import { type Ordering, orderGraph } from './ordering.ts';
 import { findRestrictions } from './restrictions.ts';
@@ -56,7 +58,7 @@ function noRoads({ tally, nodes, roadSet }: Extract, bbox: Bounds | undefined): 
 
 type Fields<Prefix extends string> = Pick<Roads, keyof Roads & `${Prefix}${string}`>;
 
-function layNodes({ nodes: table }: Extract, segments: Segments, order: Ordering, rules: RuleList): Fields<'node'> {
+function layNodes({ nodes: table }: WaySource, segments: Segments, order: Ordering, rules: RuleList): Fields<'node'> {
   const nodeOsmId = sharedArray(Float64Array, order.nodes.length);
   const nodePoint = sharedArray(Int32Array, 2 * order.nodes.length);
   const nodeRule = sharedArray(Uint32Array, order.nodes.length);
@@ -75,7 +77,7 @@ function layNodes({ nodes: table }: Extract, segments: Segments, order: Ordering
   return { nodeOsmId, nodePoint, nodeRule };
 }
 
-function laySegments(extract: Extract, segments: Segments, order: Ordering): Fields<'segment' | 'points' | 'names'> {
+function laySegments(extract: WaySource, segments: Segments, order: Ordering): Fields<'segment' | 'points' | 'names'> {
   const segmentWayId = sharedArray(Float64Array, segments.count);
   const segmentLengthM = sharedArray(Float64Array, segments.count);
   const segmentName = sharedArray(Uint32Array, segments.count);
@@ -100,7 +102,7 @@ function laySegments(extract: Extract, segments: Segments, order: Ordering): Fie
   return { segmentWayId, segmentLengthM, segmentName, segmentFirstPoint, points, names };
 }
 
-function layEdges({ nodes: table }: Extract, segments: Segments, order: Ordering, rules: RuleList): Fields<'edge'> {
+function layEdges({ nodes: table }: WaySource, segments: Segments, order: Ordering, rules: RuleList): Fields<'edge'> {
   const { from, to } = order;
   const next = new Uint32Array(order.nodes.length + 1);
   segments.road.forEach(({ forward, backward }, source) => {
@@ -132,18 +134,33 @@ function layEdges({ nodes: table }: Extract, segments: Segments, order: Ordering
   return { edgeFrom, edgeTo, edgeSegment, edgeReversed, edgeRule };
 }
 
-/** Call once the extract has all its nodes. */
-export function buildRoads(extract: Extract, bbox?: Bounds): Roads {
-  const segments = cutWays(extract, bbox);
-  if (segments.count === 0) throw noRoads(extract, bbox);
-  const order = orderGraph(segments, extract.nodes);
+function layRoads(source: WaySource, segments: Segments): Roads {
+  const order = orderGraph(segments, source.nodes);
   const rules = new RuleList();
   rules.indexOf(PLAIN_NODE);
   const laid = {
-    ...layNodes(extract, segments, order, rules),
-    ...laySegments(extract, segments, order),
-    ...layEdges(extract, segments, order, rules),
+    ...layNodes(source, segments, order, rules),
+    ...laySegments(source, segments, order),
+    ...layEdges(source, segments, order, rules),
   };
-  const graph = { ...laid, rules: rules.rules, places: [], bounds: boundsOf(laid.points) };
-  return { ...graph, restrictions: findRestrictions(graph, extract) };
+  return { ...laid, rules: rules.rules, restrictions: [], places: [], bounds: boundsOf(laid.points) };
+}
+
+/** Call once the extract has all its nodes. Without an `outliner`, only nodes and exits become places. */
+export function buildRoads(extract: Extract, bbox?: Bounds, outliner?: Outliner): Roads {
+  const segments = cutWays(extract, bbox);
+  if (segments.count === 0) throw noRoads(extract, bbox);
+  const graph = layRoads(extract, segments);
+  const { places: notes, tally } = extract;
+  const withApproaches = (): Roads | undefined => {
+    const source = extract.withApproaches();
+    return source && layRoads(source, cutWays(source, bbox));
+  };
+  const places = findPlaces(graph, {
+    notes,
+    outlines: outliner ? notes.outlines(outliner) : [],
+    withApproaches,
+    tally,
+  });
+  return { ...graph, restrictions: findRestrictions(graph, extract), places };
 }

@@ -1,13 +1,17 @@
-/** The sink that readers fill: the roads, their nodes and their turn restrictions, in typed arrays. */
+/** The sink that readers fill: the roads, their nodes and their turn restrictions, in typed arrays, and places. */
 import { createHash } from 'node:crypto';
+import type { Geometry } from 'geojson';
 import { FIRST_POSITION_ID, type Member, mayBeRoad, type Sink, storable, type Tags } from '../../osm/elements.ts';
 import { inRoadSet, type RoadSet } from '../../osm/rule.ts';
+import { isParking } from '../../osm/tags/place.ts';
 import { isRestriction } from '../../osm/tags/restriction.ts';
 import { type Road, readWay, WAY_KEYS } from '../../osm/tags/way.ts';
 import { Column } from './column.ts';
+import { HeldWays } from './held-ways.ts';
 import { IdIndex } from './id-index.ts';
 import { detached, Meanings } from './meanings.ts';
 import { NodeTable, toUnits } from './node-table.ts';
+import { PlaceNotes } from './place-notes.ts';
 import { Tally } from './report.ts';
 
 export interface Way {
@@ -24,6 +28,16 @@ interface Relation {
   tags: Tags;
 }
 
+/** Where roads are left out by their class, the way into a rest area is still followed over so many service roads. */
+const APPROACH_WAYS = 4;
+const HELD_APPROACH_NODES: number = 2 ** 25;
+
+const mayBeApproach = (tags: Tags): boolean =>
+  /^service$|_link$/.test(tags.get('highway') ?? '') && !/^(driveway|alley)$/.test(tags.get('service') ?? '');
+
+/** What a road graph is built from. */
+export type WaySource = Pick<Extract, 'nodes' | 'names' | 'tally' | 'ways'>;
+
 function nameOf(tags: Tags): string {
   const [name, ref] = [tags.get('name'), tags.get('ref')];
   return name && ref ? `${name} (${ref})` : (name ?? ref ?? '');
@@ -32,6 +46,7 @@ function nameOf(tags: Tags): string {
 export class Extract implements Sink {
   readonly tally = new Tally();
   readonly nodes: NodeTable;
+  readonly places: PlaceNotes;
   readonly names: string[] = [''];
   readonly relations = new Map<number, Relation>();
   wantsWays = true;
@@ -43,12 +58,16 @@ export class Extract implements Sink {
   /** For each way in turn: its meaning, its name, and where its nodes begin and end in `wayNodes`. */
   private readonly wayFacts = new Column(Uint32Array);
   private readonly wayNodes = new Column(Uint32Array);
+  /** By number in `wayIds`. */
+  private approaches = new HeldWays(HELD_APPROACH_NODES);
+  private hasApproaches = false;
 
   constructor(
     readonly roadSet: RoadSet = 'all',
     nodeBudget?: number,
   ) {
     this.nodes = new NodeTable(nodeBudget);
+    this.places = new PlaceNotes(this.nodes);
   }
 
   get wantsNodes(): boolean {
@@ -62,17 +81,21 @@ export class Extract implements Sink {
 
   node(id: number, lon: number, lat: number, tags?: Tags): void {
     this.nodes.add(id, lon, lat, tags);
+    if (tags?.size) this.places.node(id, lon, lat, tags);
   }
 
   position(lon: number, lat: number, tags?: Tags): number {
     const id = FIRST_POSITION_ID + this.positions.addPair(toUnits(lon), toUnits(lat));
     this.nodes.add(id, lon, lat, tags);
+    if (tags?.size) this.places.node(0, lon, lat, tags);
     return id;
   }
 
   /** A later copy of a way replaces the earlier. */
   way(id: number, nodes: readonly number[], tags: Tags): void {
-    if (!this.wantsWays || !mayBeRoad(tags)) return;
+    if (!this.wantsWays) return;
+    this.places.way(id, nodes, tags);
+    if (!mayBeRoad(tags) || /^(rest_area|services)$/.test(tags.get('highway') ?? '')) return;
     const meaning = this.meanings.indexOf(tags);
     const way = nodes[0] >= FIRST_POSITION_ID ? this.lineKey(id, nodes, meaning) : this.wayKeys.add(id);
     const begin = this.wayNodes.length;
@@ -80,6 +103,7 @@ export class Extract implements Sink {
     for (let index = 0; kept && index < nodes.length; index++) {
       if (nodes[index] !== nodes[index - 1]) this.wayNodes.push(this.nodes.ids.add(nodes[index]));
     }
+    if (this.verdict(meaning) === 'other_road_class' && mayBeApproach(tags)) this.approaches.add(way, nodes);
     const facts = [meaning, kept ? this.nameNumber(nameOf(tags)) : 0, begin, this.wayNodes.length];
     if (way < this.wayIds.length) this.wayFacts.values.set(facts, 4 * way);
     else {
@@ -89,7 +113,13 @@ export class Extract implements Sink {
   }
 
   relation(id: number, members: readonly Member[], tags: Tags): void {
-    if (this.wantsWays && isRestriction(tags)) this.relations.set(id, structuredClone({ members, tags }));
+    if (!this.wantsWays) return;
+    if (isRestriction(tags)) this.relations.set(id, structuredClone({ members, tags }));
+    else this.places.relation(id, members, tags);
+  }
+
+  shape(id: string | undefined, geometry: Geometry, tags: Tags): void {
+    if (this.wantsWays && isParking(tags)) this.places.shape(id, geometry, tags);
   }
 
   skip(reason: string): void {
@@ -112,13 +142,22 @@ export class Extract implements Sink {
         this.tally.unreadable(unreadable, `way ${this.wayIds.values[way]}`);
       }
     }
+    this.keepApproaches();
+    this.places.closeWays();
     return this.nodes.close();
   }
 
-  *ways(): Generator<Way> {
+  /** The roads with the service roads that lead off them. Undefined if that would add nothing. */
+  withApproaches(): WaySource | undefined {
+    const { nodes, names, hasApproaches } = this;
+    return hasApproaches ? { nodes, names, tally: new Tally(), ways: () => this.ways(true) } : undefined;
+  }
+
+  *ways(withApproaches = false): Generator<Way> {
     const facts = this.wayFacts.values;
     for (let way = 0; way < this.wayIds.length; way++) {
-      const road = this.verdict(facts[4 * way]);
+      const isApproach = withApproaches && facts[4 * way + 3] > facts[4 * way + 2];
+      const road = isApproach ? this.meanings.list[facts[4 * way]].value : this.verdict(facts[4 * way]);
       if (typeof road === 'string') continue;
       const nodes = this.wayNodes.values.subarray(facts[4 * way + 2], facts[4 * way + 3]);
       yield { id: this.wayIds.values[way], road, name: facts[4 * way + 1], nodes };
@@ -129,6 +168,25 @@ export class Extract implements Sink {
   isFilteredOut(wayId: number): boolean {
     const way = this.wayKeys.find(wayId);
     return way >= 0 && this.verdict(this.wayFacts.values[4 * way]) === 'other_road_class';
+  }
+
+  private keepApproaches(): void {
+    const { ids } = this.nodes;
+    const facts = this.wayFacts.values;
+    for (let round = 0; round < APPROACH_WAYS; round++) {
+      const joined: [way: number, nodes: Float64Array][] = [];
+      this.approaches.forEach((way, nodes) => {
+        const isLeftOut = facts[4 * way + 3] === facts[4 * way + 2];
+        if (isLeftOut && nodes.some((node) => ids.find(node) >= 0)) joined.push([way, nodes]);
+      });
+      for (const [way, nodes] of joined) {
+        facts[4 * way + 2] = this.wayNodes.length;
+        for (const node of nodes.filter((each, index) => each !== nodes[index - 1])) this.wayNodes.push(ids.add(node));
+        facts[4 * way + 3] = this.wayNodes.length;
+        this.hasApproaches = true;
+      }
+    }
+    this.approaches = new HeldWays(0);
   }
 
   private verdict(meaning: number): Road | string {

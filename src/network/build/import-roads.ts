@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import { loadOutliner } from '../../osm/outlines.ts';
 import { counted } from '../../osm/read/byte-source.ts';
 import { readMap } from '../../osm/read/read-map.ts';
 import { explain, type MapFile, withFiles } from '../../osm/read/sources.ts';
@@ -59,7 +60,7 @@ export async function importRoads(
     await readAll(files, extract, (done, total) => onProgress({ stage: 'reading nodes', done, total }));
   });
   onProgress({ stage: 'building', done: 0 });
-  const roads = buildRoads(extract, bbox);
+  const roads = buildRoads(extract, bbox, extract.places.hasOutlines ? await loadOutliner() : undefined);
   const { warnings } = extract.tally;
   if (!extract.nodes.sawTags) {
     warnings.push(

@@ -3,7 +3,7 @@ import type { Road } from '../../osm/tags/way.ts';
 import { spanM } from '../geometry.ts';
 import { type Bounds, UNITS_PER_DEGREE } from '../roads.ts';
 import { Column } from './column.ts';
-import type { Extract, Way } from './extract.ts';
+import type { Way, WaySource } from './extract.ts';
 import { MISSING, toUnits } from './node-table.ts';
 
 /** In the order of the ways. Nodes are numbers in the node table. */
@@ -58,7 +58,7 @@ function timeCrossing({ road, nodes }: Way, points: Int32Array): Road {
   return { ...road, forward, backward };
 }
 
-export function cutWays(extract: Extract, bbox: Bounds = [-180, -90, 180, 90]): Segments {
+export function cutWays(extract: WaySource, bbox: Bounds = [-180, -90, 180, 90]): Segments {
   const { nodes: table, tally } = extract;
   const { points } = table;
   const [west, south, east, north] = bbox.map(toUnits);

@@ -2,7 +2,9 @@
  * GeoJSON features, as overpass-turbo, osmium, ogr2ogr and QGIS save OSM data. They have no node ids, so lines meet
  * where they share a position, and a point's tags belong to the lines that pass through it.
  */
-import { mayBeRoad, onEarth, type Sink, tagsOf } from '../elements.ts';
+import type { Geometry } from 'geojson';
+import { mayBeRoad, onEarth, type Sink, type Tags, tagsOf } from '../elements.ts';
+import { isParking } from '../tags/place.ts';
 import { BadMap, damaged } from './bad-map.ts';
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
@@ -42,12 +44,42 @@ function wayId(featureId: unknown, tags: Map<string, string>): number {
   return Number(names.map((name) => /^(?:way\/|w)?(-?\d{1,15})$/.exec(name ?? '')?.[1]).find(Boolean) ?? 0);
 }
 
+/** Such as `way/12`, where the feature tells it. osmium numbers an area by twice its way, or one more for a relation. */
+function objectId(featureId: unknown, tags: Tags, usualType: string): string | undefined {
+  const names = [tags.get('@id'), tags.get('osm_way_id'), tags.get('osm_id'), tags.get('id'), featureId];
+  const [, written, digits] =
+    names.map((name) => /^(node|way|relation|[nwra])?\/?(-?\d{1,15})$/.exec(String(name))).find(Boolean) ?? [];
+  if (!digits) return undefined;
+  if (written === 'a') return `${Number(digits) % 2 ? 'relation' : 'way'}/${Math.floor(Number(digits) / 2)}`;
+  const letter = (written ?? tags.get('@type') ?? (tags.get('type') === 'multipolygon' ? 'r' : usualType))[0];
+  return `${{ n: 'node', r: 'relation' }[letter] ?? 'way'}/${digits}`;
+}
+
+const DEPTHS: Record<string, number> = {
+  Point: 0,
+  MultiPoint: 1,
+  LineString: 1,
+  MultiLineString: 2,
+  Polygon: 2,
+  MultiPolygon: 3,
+};
+
+/** With every position checked. */
+export function readShape({ type, coordinates }: Record<string, unknown>): Geometry | undefined {
+  const read = (value: unknown, depth: number): unknown =>
+    depth === 0 ? position(value) : list(value).map((each) => read(each, depth - 1));
+  if (typeof type !== 'string' || !Object.hasOwn(DEPTHS, type)) return undefined;
+  return { type, coordinates: read(coordinates, DEPTHS[type]) } as Geometry;
+}
+
 export function sendFeature(feature: unknown, sink: Sink): void {
   if (!isRecord(feature)) throw damaged('a feature is not an object');
   const { geometry, properties } = feature;
   if (!isRecord(geometry) || !isRecord(properties)) return;
   const tags = featureTags(properties);
-  if (geometry.type === 'Point') sink.position(...position(geometry.coordinates), tags);
+  const shape = isParking(tags) && readShape(geometry);
+  if (shape) sink.shape(objectId(feature.id, tags, shape.type === 'Point' ? 'node' : 'way'), shape, tags);
+  else if (geometry.type === 'Point') sink.position(...position(geometry.coordinates), tags);
   else if (!mayBeRoad(tags)) return;
   else if (geometry.type === 'LineString' || geometry.type === 'MultiLineString') {
     for (const line of geometry.type === 'LineString' ? [geometry.coordinates] : list(geometry.coordinates)) {

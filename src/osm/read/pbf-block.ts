@@ -1,6 +1,6 @@
 /** One PrimitiveBlock of an OSM PBF file. Field numbers are those of osmformat.proto. */
 import { PbfReader } from 'pbf';
-import { type Member, ROAD_KEYS, type Sink, type Tags } from '../elements.ts';
+import { type Member, type Sink, type Tags, WANTED_KEYS } from '../elements.ts';
 import { BadMap, damaged } from './bad-map.ts';
 
 const MEMBER_TYPES = ['node', 'way', 'relation'];
@@ -88,7 +88,7 @@ class Block {
       else if (field === 9) pbf.readPackedSVarint(lats);
       else if (field === 10) pbf.readPackedSVarint(lons);
     });
-    if (!keys.some((key) => ROAD_KEYS.includes(this.string(key)))) return;
+    if (keys.length > 0 && !keys.some((key) => WANTED_KEYS.includes(this.string(key)))) return;
     for (const deltas of [nodes, lats, lons]) undoDeltas(deltas);
     for (let index = 0; index < lons.length; index++) this.sendNode(nodes[index], lons[index], lats[index]);
     this.sink.way(id, nodes, this.tags(keys, values));

@@ -1,6 +1,6 @@
 /** OSM XML, as the API, Overpass, JOSM and osmium write it. It is streamed, and no entity is ever fetched or expanded. */
 import { SaxesParser } from 'saxes';
-import { type Member, mayBeRoad, type Sink } from '../elements.ts';
+import { isWanted, type Member, onEarth, type Sink } from '../elements.ts';
 import { BadMap, brokenOff, checkRemark, damaged, history, truncated } from './bad-map.ts';
 
 const MAX_DEPTH = 16;
@@ -15,6 +15,7 @@ interface OsmObject {
   tags: Map<string, string>;
   nodes: Attributes[];
   members: Member[];
+  center?: Attributes;
 }
 
 function changeFile(): BadMap {
@@ -78,6 +79,11 @@ class OsmXml {
       if (name === 'tag' && k && v) this.object.tags.set(k, v);
       else if (name === 'nd') this.object.nodes.push(attributes);
       else if (name === 'member') this.object.members.push({ type, ref: this.id(ref), role });
+      else if (name === 'center') this.object.center = attributes;
+    } else if (this.depth === 4 && name === 'nd') {
+      const member = this.object?.members.at(-1);
+      if (member) member.geometry ??= [];
+      member?.geometry?.push({ lon: toNumber(attributes.lon), lat: toNumber(attributes.lat) });
     }
   }
 
@@ -90,7 +96,7 @@ class OsmXml {
     this.object = this.remark = undefined;
   }
 
-  private send({ type, attributes, tags, nodes, members }: OsmObject): void {
+  private send({ type, attributes, tags, nodes, members, center }: OsmObject): void {
     const { sink, previous } = this;
     const id = this.id(attributes.id);
     if (attributes.action === 'delete') {
@@ -100,9 +106,11 @@ class OsmXml {
     const older = previous?.type === type && previous.attributes.id === attributes.id && previous.attributes.version;
     if (attributes.visible === 'false' || (older && attributes.version && older !== attributes.version))
       throw history();
+    const [lon, lat] = [toNumber(center?.lon), toNumber(center?.lat)];
+    if (onEarth(lon, lat)) sink.shape(`${type}/${id}`, { type: 'Point', coordinates: [lon, lat] }, tags);
     if (type === 'node') sink.node(id, toNumber(attributes.lon), toNumber(attributes.lat), tags);
     else if (type === 'relation') sink.relation(id, members, tags);
-    else if (mayBeRoad(tags)) {
+    else if (isWanted(tags)) {
       const refs = nodes.map((node) => this.wayNode(node));
       sink.way(id, refs, tags);
     }

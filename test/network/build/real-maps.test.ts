@@ -25,7 +25,8 @@ describe.skipIf(noSharedData())('files as real tools save them', () => {
     same(await other('locations-on-ways.osm.pbf'), roads);
     const bare = { ...roads, nodeOsmId: roads.nodeOsmId.map(() => 0), restrictions: [] };
     same(await other('osmium-export.geojsonseq'), bare);
-    same(await other('osmium-export.geojson'), { ...bare, segmentWayId: roads.segmentWayId.map(() => 0) });
+    const places = [{ ...roads.places[0], id: 'area/1' }];
+    same(await other('osmium-export.geojson'), { ...bare, segmentWayId: roads.segmentWayId.map(() => 0), places });
     const skeleton = await other('overpass-body-skel.json');
     expect(lengthKm(skeleton)).toBeCloseTo(lengthKm(roads), 9);
     expect(new Set(skeleton.segmentWayId)).toEqual(new Set(roads.segmentWayId));
