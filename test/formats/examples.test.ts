@@ -30,7 +30,7 @@ test("the example's trucks merge and split on the way, and the evening run stays
 test.each(LAYERS)(
   "the QGIS style of %s is a GeoPackage's, and filters on values that the layer can have",
   async (layer) => {
-    const style = qgisStyle(layer, true);
+    const style = qgisStyle(layer, null);
     await expect(style).toMatchFileSnapshot(inProject(`examples/qgis/${layer}.qml`));
     const filters = [...style.matchAll(/filter="(\w+) = '(\w+)'/g)];
     expect(filters.length).toBe(style.split('<rule ').length - 1);

@@ -94,7 +94,7 @@ describe.skipIf(noProgram('ogr2ogr'))('ogr2ogr', () => {
       'cooled (Integer(Boolean)) = 1',
       'pallets (Integer64) = 7',
       'cost_unit (String) = EUR',
-      '<temporal enabled="1"',
+      `<temporal enabled="1" mode="4" startExpression="(to_datetime('2027-03-01T21:00:00.000Z') + `,
     ]) {
       expect(info).toContain(line);
     }

@@ -8,6 +8,9 @@ import type { Selection } from '../wanted.ts';
 import { type ColumnType, type Table, type Value, writeGeoPackage } from './geopackage.ts';
 import { qgisStyle } from './qgis-styles.ts';
 
+/** When a plan with no times is played from. */
+const UNTIMED_START = '2000-01-01T00:00:00';
+
 type OwnColumn = Table['columns'][number] & { key: string };
 
 const TEXT = (name: string): Table['columns'][number] => ({ name, type: 'TEXT' });
@@ -79,7 +82,7 @@ function noticeTable(name: string, description: string, notices: readonly LeftOu
 }
 
 /** The table in which QGIS looks for each layer's default style. */
-function stylesTable(layers: readonly Layer[], isTimed: boolean): Table {
+function stylesTable(layers: readonly Layer[], startUtc: string): Table {
   const before = ['f_table_catalog', 'f_table_schema', 'f_table_name', 'f_geometry_column', 'styleName', 'styleQML'];
   const after = ['styleSLD', 'description', 'owner', 'ui'];
   return {
@@ -91,7 +94,7 @@ function stylesTable(layers: readonly Layer[], isTimed: boolean): Table {
       { name: 'update_time', type: 'DATETIME' },
     ],
     rows: layers.map((layer) => ({
-      values: ['', '', layer, 'geom', layer, qgisStyle(layer, isTimed), ...after.map(() => ''), true, null],
+      values: ['', '', layer, 'geom', layer, qgisStyle(layer, startUtc), ...after.map(() => ''), true, null],
     })),
   };
 }
@@ -104,6 +107,6 @@ export function planGeoPackage(document: PlanDocument, selection: Selection): It
     summaryTable(summary),
     ...noticeTable('warnings', 'What to check', noticesOf(summary.warnings, selection)),
     ...noticeTable('unroutable', 'The vehicles that have no route', leftOutOf(document, selection)),
-    stylesTable(layers, summary.start !== null),
+    stylesTable(layers, inUtc(summary.start ?? UNTIMED_START)),
   ]);
 }

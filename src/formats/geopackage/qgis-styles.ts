@@ -1,4 +1,4 @@
-/** The styles that QGIS finds in a GeoPackage, as QML. Those in examples/qgis are the same, for a plan with times. */
+/** The styles that QGIS finds in a GeoPackage, as QML. Those in examples/qgis are the same, for any plan. */
 import type { Layer } from '../../planning/describe/document.ts';
 import { escapeMarkup } from '../markup.ts';
 
@@ -30,14 +30,17 @@ const TIMES: Partial<Record<Layer, [string, string]>> = {
   events: ['time', 'time'],
 };
 
-/** A plan with no times is played from midnight on 1 January 2000. */
-function moment(column: string, isTimed: boolean): string {
-  if (isTimed) return `to_datetime("${column}_at")`;
-  return `(to_datetime('2000-01-01T00:00:00Z') + make_interval(seconds:="${column}_s"))`;
+/**
+ * From the plan's start in UTC, where that is known, since QGIS 3.22 reads a column's times as in the computer's zone.
+ * A style that is for any plan has only the columns.
+ */
+function moment(column: string, startUtc: string | null): string {
+  if (startUtc === null) return `to_datetime("${column}_at")`;
+  return `(to_datetime('${startUtc}') + make_interval(seconds:="${column}_s"))`;
 }
 
-function rulesOf(layer: Layer, isTimed: boolean): Rule[] {
-  const [start, end] = ['start', 'end'].map((column) => `epoch(${moment(column, isTimed)})`);
+function rulesOf(layer: Layer, startUtc: string | null): Rule[] {
+  const [start, end] = ['start', 'end'].map((column) => `epoch(${moment(column, startUtc)})`);
   const now = 'epoch(@map_start_time)';
   const moving = (label: string, mode: string, options: Rule['options']): Rule => ({
     label,
@@ -124,10 +127,10 @@ function symbolXml(name: string, pass: number, { options, computed, point }: Omi
   return 'line_color' in options ? symbol('line', 'SimpleLine', ...parts) : symbol('marker', 'SimpleMarker', ...parts);
 }
 
-function temporalXml(layer: Layer, isTimed: boolean): string[] {
+function temporalXml(layer: Layer, startUtc: string | null): string[] {
   const columns = TIMES[layer];
   if (!columns) return [];
-  const [start, end] = columns.map((column) => moment(column, isTimed));
+  const [start, end] = columns.map((column) => moment(column, startUtc));
   // An event stays for as long as it lasts, and for a minute at least.
   const endExpression =
     layer === 'events' ? `${end} + make_interval(seconds:=max(coalesce("duration_s", 0), 60))` : end;
@@ -135,8 +138,8 @@ function temporalXml(layer: Layer, isTimed: boolean): string[] {
   return tag('temporal', { enabled: 1, mode: 4, startExpression: start, endExpression });
 }
 
-export function qgisStyle(layer: Layer, isTimed: boolean): string {
-  const rules = rulesOf(layer, isTimed);
+export function qgisStyle(layer: Layer, startUtc: string | null): string {
+  const rules = rulesOf(layer, startUtc);
   const listed = rules.map(({ label, filter }, symbol) =>
     tag('rule', { key: `${layer}-${symbol}`, symbol, label, filter }),
   );
@@ -144,7 +147,7 @@ export function qgisStyle(layer: Layer, isTimed: boolean): string {
   const style = tag(
     'qgis',
     { version: '3.22.0', styleCategories: 'Symbology|Temporal' },
-    temporalXml(layer, isTimed),
+    temporalXml(layer, startUtc),
     tag(
       'renderer-v2',
       { type: 'RuleRenderer' },
