@@ -94,5 +94,14 @@ describe.skipIf(noServer())('on a server', () => {
       'SELECT max(abs(length_m - ST_Length(geom::geography, false))) AS worst FROM platoon_data.gis_edges',
     );
     expect(worst).toBeLessThan(0.01);
+
+    // A view that lacks the later columns, with a user's own on it.
+    await db.query(`DROP VIEW platoon_data.gis_routes;
+      CREATE VIEW platoon_data.gis_routes AS SELECT 'old'::text AS vehicle, 0::bigint AS fid;
+      CREATE VIEW mine AS SELECT vehicle FROM platoon_data.gis_routes`);
+    await open();
+    expect(await db.query('SELECT * FROM mine ORDER BY 1')).toEqual([{ vehicle: 'one' }, { vehicle: 'två' }]);
+    const [route] = await db.query('SELECT * FROM platoon_data.gis_routes ORDER BY 1');
+    expect(route).toMatchObject({ partners: 'två', extra: null });
   });
 });
