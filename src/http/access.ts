@@ -4,7 +4,7 @@ import { isIP } from 'node:net';
 import type { Request, RequestHandler } from 'express';
 import { ipKeyGenerator, rateLimit } from 'express-rate-limit';
 import { PlatoonError } from '../errors.ts';
-import type { Settings } from './settings.ts';
+import { allKeys, type Key, type Settings } from './settings.ts';
 
 const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
 
@@ -17,13 +17,17 @@ function offeredKey({ headers }: Request): string | undefined {
   return password.join(':') || user;
 }
 
-/** Notes which key the request carries, by its place in the list from 1. Digests make the comparison constant in time. */
-function identify(keys: readonly string[]): RequestHandler {
-  const digests = keys.map(digest);
+/**
+ * Notes which key the request carries, by its place in the list from 1, and the `carrier` to whose data it is confined,
+ * if any. Digests make the comparison constant in time.
+ */
+function identify(keys: readonly Key[]): RequestHandler {
+  const digests = keys.map(({ key }) => digest(key));
   return (request, response, next) => {
     const offered = digest(offeredKey(request) ?? '');
     const matches = digests.map((known) => timingSafeEqual(known, offered));
     response.locals.key = matches.indexOf(true) + 1 || undefined;
+    response.locals.carrier = keys[matches.indexOf(true)]?.carrier;
     next();
   };
 }
@@ -35,6 +39,12 @@ const requireKey: RequestHandler = (request, response, next) => {
   response.vary('Accept').setHeader('WWW-Authenticate', `${basic ? 'Basic' : 'Bearer'} realm="platoon-router"`);
   const problem = offeredKey(request) ? "The API key is not one of this server's." : 'This server needs an API key.';
   next(new PlatoonError('unauthorized', `${problem} Send one as "Authorization: Bearer <key>".`));
+};
+
+const requireRight: RequestHandler = ({ method, path }, { locals }, next) => {
+  if (!locals.carrier || !locals.endpoint?.operatorOnly) return next();
+  const message = `A carrier's key may not ${method} ${path}, which concerns all carriers. Ask the server's operator.`;
+  next(new PlatoonError('forbidden', message));
 };
 
 function limitRate(limit: number, needsKey: boolean): RequestHandler {
@@ -52,9 +62,10 @@ function limitRate(limit: number, needsKey: boolean): RequestHandler {
 }
 
 /** For every endpoint that is not open. Requests with no valid key count against their address. */
-export function gates({ PLATOON_API_KEYS: keys, PLATOON_RATE_LIMIT: limit }: Settings): RequestHandler[] {
+export function gates(settings: Settings): RequestHandler[] {
+  const [keys, limit] = [allKeys(settings), settings.PLATOON_RATE_LIMIT];
   const limiter = limit > 0 ? [limitRate(limit, keys.length > 0)] : [];
-  return keys.length > 0 ? [identify(keys), ...limiter, requireKey] : limiter;
+  return keys.length > 0 ? [identify(keys), ...limiter, requireKey, requireRight] : limiter;
 }
 
 /** A site can point a name of its own at 127.0.0.1, and a browser then lets its scripts read what is there. */
@@ -77,7 +88,7 @@ function checkOrigin(request: Request, allowed: readonly string[]): void {
 }
 
 export function refuseOtherSites(settings: Settings): RequestHandler {
-  const localOnly = settings.PLATOON_API_KEYS.length === 0 && !settings.PLATOON_ALLOW_ANONYMOUS;
+  const localOnly = allKeys(settings).length === 0 && !settings.PLATOON_ALLOW_ANONYMOUS;
   return (request, _response, next) => {
     if (localOnly) checkHost(request);
     if (request.method === 'POST') checkOrigin(request, settings.PLATOON_CORS_ORIGINS);

@@ -13,6 +13,7 @@ import { mapEndpoints } from './routes/maps.ts';
 import { pages } from './routes/pages.ts';
 import { planEndpoints } from './routes/plans.ts';
 import { statusEndpoints } from './routes/status.ts';
+import { allKeys } from './settings.ts';
 
 function otherMethods(endpoints: readonly Endpoint[]): RequestHandler {
   const methods = endpoints.flatMap(({ method }) => (method === 'get' ? ['GET', 'HEAD'] : method.toUpperCase()));
@@ -38,7 +39,7 @@ export function createApp(context: Context, log: Logger, webDir?: string): expre
     ...statusEndpoints(context, registry),
     ...web.endpoints,
   ];
-  endpoints.push(openApiEndpoint([...endpoints], settings.PLATOON_API_KEYS.length > 0));
+  endpoints.push(openApiEndpoint([...endpoints], allKeys(settings).length > 0));
 
   const app = express().disable('x-powered-by').disable('etag');
   app.set('trust proxy', settings.PLATOON_TRUST_PROXY);

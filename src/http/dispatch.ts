@@ -12,7 +12,7 @@ import { findMap } from '../service/choose-map.ts';
 import { eventsEndpoint } from './dispatch-events.ts';
 import { answerBody, PAGE, platoonsQuery, platoonsSchema, tripBody, tripSchema } from './dispatch-schemas.ts';
 import { type Context, clientGone, type Endpoint } from './endpoint.ts';
-import { LAYER_PARAM, readWanted } from './routes/plans.ts';
+import { LAYER_PARAM, readWanted } from './plan-answers.ts';
 import { sendCompressible } from './send.ts';
 
 const KEY = 'Idempotency-Key';
@@ -148,5 +148,6 @@ function addMetrics({ written, feed }: Desk, registry: Registry): void {
 
 export function dispatchEndpoints(context: Context, registry: Registry): Endpoint[] {
   addMetrics(context.desk, registry);
-  return [...tripEndpoints(context), platoonsEndpoint(context), eventsEndpoint(context)];
+  const endpoints = [...tripEndpoints(context), platoonsEndpoint(context), eventsEndpoint(context)];
+  return endpoints.map((endpoint) => ({ ...endpoint, operatorOnly: true }));
 }

@@ -40,6 +40,8 @@ export interface Endpoint {
   summary: string;
   /** Needs no key, is not rate limited, and takes any query. */
   open?: boolean;
+  /** It concerns all carriers, so a carrier's key is refused. */
+  operatorOnly?: boolean;
   /** Asked for so often that its successes are logged only at the debug level, and are not rate limited. */
   frequent?: boolean;
   query?: readonly Parameter[];

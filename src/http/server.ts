@@ -12,7 +12,7 @@ import { createApp } from './app.ts';
 import { BodyReader } from './body.ts';
 import { createLog } from './observe.ts';
 import { answerUnparsed } from './problems.ts';
-import { type Environment, readSettings } from './settings.ts';
+import { allKeys, type Environment, readSettings } from './settings.ts';
 
 export interface ServerOptions {
   db: Database;
@@ -115,7 +115,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const close = (): Promise<void> => (closed ??= shutDown());
   try {
     const [url] = await Promise.all([listen(server, port, host), service.start()]);
-    log.info({ url, workers: limits.workers, keys: settings.PLATOON_API_KEYS.length }, 'Ready');
+    log.info({ url, workers: limits.workers, keys: allKeys(settings).length }, 'Ready');
     return { url, close };
   } catch (error) {
     await close();

@@ -15,9 +15,31 @@ const isOrigin = (text: string): boolean => URL.canParse(text) && new URL(text).
 const isTileUrl = (text: string): boolean =>
   /^https?:\/\/[\w.:[\]-]+\//.test(text) && URL.canParse(text) && ['{z}', '{x}', '{y}'].every((p) => text.includes(p));
 
+export interface Key {
+  key: string;
+  /** None for a key that sees everything. */
+  carrier?: string;
+}
+
+function carrierKey(pair: string): Key {
+  const [carrier, ...key] = pair.split(':');
+  return { carrier, key: key.join(':') };
+}
+
 const environmentSchema = z.object({
   PLATOON_API_KEYS: list
     .refine((keys) => keys.every((key) => /^[!-~]+$/.test(key)), 'a key may hold only printable ASCII characters')
+    .default([]),
+  PLATOON_CARRIER_KEYS: list
+    .refine(
+      (pairs) => pairs.every((pair) => /^[\p{L}\p{N}._-]{1,64}:[!-~]+$/u.test(pair)),
+      'expected <carrier>:<key>, separated by commas. A carrier is letters, digits and ._-, and a key is printable ASCII',
+    )
+    .transform((pairs) => pairs.map(carrierKey))
+    .refine(
+      (keys) => keys.every((one) => keys.every(({ key, carrier }) => key !== one.key || carrier === one.carrier)),
+      'two carriers share a key. Give each a key of its own',
+    )
     .default([]),
   PLATOON_ALLOW_ANONYMOUS: z.stringbool('expected true or false').default(false),
   PLATOON_CORS_ORIGINS: list
@@ -51,6 +73,10 @@ export const SETTING_NAMES: readonly string[] = Object.keys(environmentSchema.sh
 export type Environment = Record<string, string | undefined>;
 export type Settings = Required<z.infer<typeof environmentSchema>>;
 
+export function allKeys(settings: Pick<Settings, 'PLATOON_API_KEYS' | 'PLATOON_CARRIER_KEYS'>): Key[] {
+  return [...settings.PLATOON_API_KEYS.map((key) => ({ key })), ...settings.PLATOON_CARRIER_KEYS];
+}
+
 export function isLoopback(host: string): boolean {
   const address = host.replace(/^::ffff:/, '');
   return address === 'localhost' || address === '::1' || (isIPv4(address) && address.startsWith('127.'));
@@ -65,7 +91,12 @@ export function readSettings(env: Environment, host: string): Settings {
     throw errorFromFaults('invalid_request', faults);
   }
   const settings = result.data;
-  if (!isLoopback(host) && settings.PLATOON_API_KEYS.length === 0 && !settings.PLATOON_ALLOW_ANONYMOUS) {
+  const twin = settings.PLATOON_CARRIER_KEYS.find(({ key }) => settings.PLATOON_API_KEYS.includes(key));
+  if (twin) {
+    const problem = `the key of "${twin.carrier}" is also in PLATOON_API_KEYS, where it would see everything`;
+    throw new PlatoonError('invalid_request', `PLATOON_CARRIER_KEYS: ${problem}. Give it another.`);
+  }
+  if (!isLoopback(host) && allKeys(settings).length === 0 && !settings.PLATOON_ALLOW_ANONYMOUS) {
     throw new PlatoonError(
       'invalid_request',
       `Anyone who can reach ${host} could use this server. Set PLATOON_API_KEYS to one or more API keys, ` +

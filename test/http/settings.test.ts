@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readSettings, SETTING_NAMES } from '../../src/http/settings.ts';
+import { allKeys, readSettings, SETTING_NAMES } from '../../src/http/settings.ts';
 
 test.for(['0.0.0.0', '::', '192.0.2.1', 'example.com', '127.example.com', ''])('"%s" needs keys, or leave', (host) => {
   expect(() => readSettings({}, host)).toThrow(/PLATOON_API_KEYS.*PLATOON_ALLOW_ANONYMOUS/);
@@ -20,11 +20,19 @@ test.for([
   ['PLATOON_CORS_ORIGINS', 'https://example.com/app', 'no path'],
   ['PLATOON_BASEMAP_URL', 'https://{s}.example.com/{z}/{x}/{y}.png', 'in its path'],
   ['PLATOON_API_KEYS', 'sécret', 'ASCII'],
+  ['PLATOON_CARRIER_KEYS', 'secret', '<carrier>:<key>'],
+  ['PLATOON_CARRIER_KEYS', 'north:secret,south:secret', 'key of its own'],
   ['PLATOON_LOG_LEVEL', 'loud', 'debug'],
 ])('a wrong %s is named with its remedy, and never quoted', ([name, value, remedy]) => {
   const read = () => readSettings({ [name]: value }, 'localhost');
   expect(read).toThrow(new RegExp(`^${name}: .*${remedy}`));
   expect(read).not.toThrow(value);
+});
+
+test("carriers' keys are keys enough, may hold colons, and are never also an operator's", () => {
+  const env = { PLATOON_CARRIER_KEYS: 'Müller:a:b, Müller:c' };
+  expect(allKeys(readSettings(env, '0.0.0.0'))).toEqual(['a:b', 'c'].map((key) => ({ carrier: 'Müller', key })));
+  expect(() => readSettings({ ...env, PLATOON_API_KEYS: 'c' }, 'localhost')).toThrow(/"Müller".*PLATOON_API_KEYS/);
 });
 
 test('the docs have a row for each setting', () => {

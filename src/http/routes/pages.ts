@@ -8,7 +8,7 @@ import { PlatoonError } from '../../errors.ts';
 import { RUNS_FROM_SOURCE } from '../../threads.ts';
 import type { Endpoint } from '../endpoint.ts';
 import { pageHeaders, SHEET_STYLE_SOURCE } from '../headers.ts';
-import type { Settings } from '../settings.ts';
+import { allKeys, type Settings } from '../settings.ts';
 
 const DIST = fileURLToPath(new URL('../../../dist/', import.meta.url));
 
@@ -89,7 +89,7 @@ export function pages(
       summary: 'What the map page needs to know of this server',
       open: true,
       responses: { 200: { description: 'The settings', content: { 'application/json': pageSettingsSchema } } },
-      handle: (_request, response) => response.json({ needs_key: settings.PLATOON_API_KEYS.length > 0, basemap }),
+      handle: (_request, response) => response.json({ needs_key: allKeys(settings).length > 0, basemap }),
     },
     {
       ...common,

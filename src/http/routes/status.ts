@@ -46,6 +46,7 @@ export function statusEndpoints({ service, closing }: Context, registry: Registr
       path: '/metrics',
       summary: 'Metrics for Prometheus',
       frequent: true,
+      operatorOnly: true,
       responses: { 200: { description: 'The metrics', content: { 'text/plain': null } } },
       handle: async (_request, response) =>
         sendBytes(response, registry.contentType, Buffer.from(await registry.metrics())),
