@@ -66,8 +66,8 @@ export function driveWords({ distanceM, durationS, partners, leader, rotations }
     .filter((turn, index) => turn.vehicle !== (rotations[index - 1]?.vehicle ?? leader))
     .map(
       (turn) =>
-        `${clockTime(turn.time_s, turn.time_at).slice(0, -3)} ${turn.vehicle === vehicle ? 'you' : turn.vehicle}`,
+        `${turn.vehicle === vehicle ? 'you' : turn.vehicle} at ${clockTime(turn.time_s, turn.time_at).slice(0, -3)}`,
     );
   const drive = `${company} for ${kilometres(distanceM)} km${speed}`;
-  return turns.length > 0 ? [drive, `In front from ${turns.join(', ')}`] : [drive];
+  return turns.length > 0 ? [drive, `The lead goes to ${turns.join(', ')}`] : [drive];
 }

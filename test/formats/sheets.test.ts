@@ -1,7 +1,9 @@
 import { parseHTML } from 'linkedom';
+import { chromium } from 'playwright-core';
 import { SaxesParser } from 'saxes';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { mainRoads } from '../../src/formats/sheets/main-roads.ts';
+import { findProgram, noProgram } from '../support/needs.ts';
 import { storyPlan, written } from './plan-fixture.ts';
 
 const sheets = async (plan, wanted = {}) =>
@@ -9,7 +11,12 @@ const sheets = async (plan, wanted = {}) =>
 const texts = (root, selector) => [...root.querySelectorAll(selector)].map((element) => element.textContent);
 const steps = (root) =>
   [...root.querySelectorAll('li')].map((li) =>
-    li.children.length ? [...li.children].map((part) => part.textContent.trim()).join(' | ') : li.textContent,
+    li.children.length
+      ? [...li.querySelectorAll('li > small, li > span, p > *')]
+          .filter((part) => part.textContent)
+          .map((part) => part.textContent.trim())
+          .join(' | ')
+      : li.textContent,
   );
 
 describe("a driver's sheet", () => {
@@ -23,12 +30,12 @@ describe("a driver's sheet", () => {
       '90.0 km with B',
     ]);
     expect(steps(page)).toEqual([
-      '1 | 22:00:00 | km 0.0 | Leave Genova · Dock Street | Drive alone for 30.0 km at 60 km/h.',
-      '2 | 22:30:00 | km 30.0 | Meet B Coast Road (A1) | Lead B for 60.0 km at 60 km/h. In front from 23:00 B.',
-      '3 | 23:30:00 | km 90.0 | Break for 45 min at Süd & Ost Coast Road (A1) | Go on at 00:15:00. Follow B for 30.0 km at 60 km/h.',
+      '1 | 22:00:00 | km 0.0 | Leave | Genova · Dock Street | Drive alone for 30.0 km at 60 km/h.',
+      '2 | 22:30:00 | km 30.0 | Meet B | Coast Road (A1) | Lead B for 60.0 km at 60 km/h. The lead goes to B at 23:00.',
+      '3 | 23:30:00 | km 90.0 | Break for 45 min at Süd & Ost | Coast Road (A1) | Go on at 00:15:00. Follow B for 30.0 km at 60 km/h.',
       'Tuesday 2 Mar 2027',
-      '4 | 00:45:00 | km 120 | Part from B B7 | Drive alone for 30.0 km at 60 km/h.',
-      '5 | 01:15:00 | km 150 | Arrive Parma · B7',
+      '4 | 00:45:00 | km 120 | Part from B | B7 | Drive alone for 30.0 km at 60 km/h.',
+      '5 | 01:15:00 | km 150 | Arrive | Parma · B7',
     ]);
     expect(texts(page, 'h2 + p')[0].replaceAll('\u00a0', ' ')).toBe(
       'Dock Street 2.0 km → A1 Coast Road 107 km → B7 40.0 km',
@@ -40,7 +47,7 @@ describe("a driver's sheet", () => {
   test("agrees with the member's, which has its own warnings, positions and a map", async () => {
     const page = await sheets(storyPlan({ timed: false }), { vehicle: 'B' });
     expect(steps(page).slice(1, 3)).toEqual([
-      '2 | +0:30:00 | km 30.0 | Meet 0012 0.0000 N, 0.2698 E | Follow 0012 for 60.0 km at 60 km/h. In front from +1:00 you.',
+      '2 | +0:30:00 | km 30.0 | Meet 0012 | 0.0000°N\u00a00.2698°E | Follow 0012 for 60.0 km at 60 km/h. The lead goes to you at +1:00.',
       expect.stringContaining('Go on at +2:15:00. Lead 0012 for 30.0 km'),
     ]);
     expect(texts(page, '.warning')).toEqual(['B passes a low bridge.']);
@@ -77,6 +84,41 @@ describe("a driver's sheet", () => {
       [0, ...Array.from({ length: 23 }, (_, at) => 17 + at)].map((n) => `R${n}`),
     );
   });
+});
+
+/** A vehicle that meets a new partner at each of its steps. */
+function busyPlan(count: number) {
+  const plan = storyPlan({ first: 'Torino-Padova 12' });
+  const [, lead, , , , follow] = plan.legs;
+  const legs = Array.from({ length: count }, (_, index) =>
+    [lead, follow].map(({ properties, points }) => {
+      const vehicle = properties.mode === 'lead' ? properties.vehicle : `MI-AB ${1000 + index}`;
+      return {
+        points,
+        properties: { ...properties, vehicle, stretch: index + 1, start_s: 200 + index, end_s: 3800 + index },
+      };
+    }),
+  );
+  plan.routes[0].properties.partners = legs.map(([, { properties }]) => properties.vehicle).join(', ');
+  return { ...plan, legs: legs.flat(), events: [] };
+}
+
+test.skipIf(noProgram('chromium'))('a sheet prints on one page of A4 or Letter, at each size of type', async () => {
+  const browser = await chromium.launch({ executablePath: findProgram('chromium') });
+  onTestFinished(() => browser.close());
+  const files = await Promise.all(
+    Array.from({ length: 40 }, (_, index) =>
+      written(busyPlan(1 + index), { format: 'html', vehicle: 'Torino-Padova 12' }),
+    ),
+  );
+  const articles = files.map((file) => /<article.*<\/article>/s.exec(String(file))[0]);
+  const fullest = new Map(articles.map((article) => [/class="(\w+)"/.exec(article)[1], article]));
+  expect([...fullest.keys()]).toEqual(['normal', 'small', 'smaller', 'columns', 'smallest']);
+  const page = await browser.newPage();
+  await page.setContent(String(files[0]).split('<article')[0] + [...fullest.values()].join(''));
+  for (const format of ['A4', 'Letter']) {
+    expect(String(await page.pdf({ format })).match(/\/Type \/Page\b/g)).toHaveLength(fullest.size);
+  }
 });
 
 test('GPX is well-formed whatever the ids, with its waypoints before its tracks', async () => {

@@ -32,7 +32,7 @@ function day(at: string): string {
 /** Latitude first, as a navigator takes it. */
 function coordinates([lon, lat]: Point): string {
   const degrees = (units: number): string => (Math.abs(units) / UNITS_PER_DEGREE).toFixed(4);
-  return `${degrees(lat)} ${lat < 0 ? 'S' : 'N'}, ${degrees(lon)} ${lon < 0 ? 'W' : 'E'}`;
+  return `${degrees(lat)}°${lat < 0 ? 'S' : 'N'}\u00a0${degrees(lon)}°${lon < 0 ? 'W' : 'E'}`;
 }
 
 function roadOf({ kind, timeS, halt, joined }: Step, runs: readonly RoadRun[]): string | null {
@@ -73,8 +73,7 @@ function rowHtml({ day, step, what, where, next }: Row, index: number): string {
     day ? `<li class="day">${day}</li>` : '',
     `<li><small>${index + 1}</small><span><b>${time.slice(0, -3)}</b><small>${time.slice(-3)}</small></span>`,
     `<small>km ${kilometres(step.distanceM)}</small>`,
-    `<p><b>${escapeMarkup(what)}</b> <small>${escapeMarkup(where)}</small></p>`,
-    next ? `<p>${escapeMarkup(next)}</p></li>\n` : '</li>\n',
+    `<p><b>${escapeMarkup(what)}</b> <small>${escapeMarkup(where)}</small> <span>${escapeMarkup(next)}</span></p></li>\n`,
   ].join('');
 }
 

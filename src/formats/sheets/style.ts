@@ -31,16 +31,21 @@ svg .end text { fill: #fff }
 svg g text { text-anchor: middle; font-weight: bold; font-size: 10px }
 svg .road { text-anchor: middle; paint-order: stroke; stroke: #fff; stroke-width: 3 }
 ol { list-style: none }
-li { display: grid; grid-template-columns: 1.9em 5.6em 4.6em 1fr; padding: .25em 0; border-top: .5pt solid #aaa; break-inside: avoid }
+li { display: grid; grid-template-columns: 1.9em 5.6em 4.6em 1fr; align-items: baseline; padding: .25em 0; border-top: .5pt solid #aaa; break-inside: avoid }
 li.day { display: block; font-weight: bold; break-after: avoid }
-li p { grid-column: 4 }
+li p span { display: block }
 .warning { margin-top: .3em; padding-left: .5em; border-left: 2.5pt solid }
 footer { margin-top: 3mm; font-size: 7pt }
 .small { font-size: 9pt }
 .smaller, .columns { font-size: 7.5pt }
 .smallest { font-size: 6pt }
 @media print {
-  .columns ol, .smallest ol { columns: 2; column-gap: 4mm }
+  :is(.columns, .smallest) .top { grid-template-columns: 3fr 2fr }
+  :is(.columns, .smallest) ol { columns: 2; column-gap: 4mm }
+  :is(.columns, .smallest) li { grid-template: auto 1fr / 1.7em 5.1em 1fr; align-items: start; padding: .15em 0 }
+  :is(.columns, .smallest) li > span + small { grid-area: 2 / 2 }
+  :is(.columns, .smallest) li p { grid-area: 1 / 3 / 3 }
+  :is(.columns, .smallest) li p span { display: inline }
 }
 @media screen {
   body { padding: 4mm }
