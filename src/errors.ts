@@ -30,6 +30,8 @@ export interface Fault {
   code?: ErrorCode;
   field?: string;
   vehicle?: string;
+  /** The setting that would mend it, such as `date_order`. */
+  setting?: string;
   choices?: Choice[];
 }
 
@@ -41,6 +43,8 @@ export class PlatoonError extends Error {
     readonly code: ErrorCode,
     message: string,
     readonly faults: readonly Fault[] = [],
+    /** What else a client needs in order to mend it. These are members of the API's problem document. */
+    readonly details: Readonly<Record<string, unknown>> = {},
   ) {
     super(message);
   }

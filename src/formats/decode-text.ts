@@ -1,14 +1,12 @@
 /** Turns a file's bytes into text, by what the bytes themselves show of their encoding. */
 import { isUtf8 } from 'node:buffer';
-import { PlatoonError } from '../errors.ts';
+import { errorFromFaults, PlatoonError } from '../errors.ts';
 import type { Notice } from '../planning/describe/document.ts';
-
-const SAVE_AS_CSV = 'Save the sheet as "CSV UTF-8", and send that.';
 
 /** Files that people send by mistake, by their first bytes. */
 const NOT_TEXT: [string, string][] = [
-  ['PK\x03\x04', `The file is an Excel or OpenDocument workbook, or a zip archive. ${SAVE_AS_CSV}`],
-  ['\xd0\xcf\x11\xe0', `The file is an Excel workbook. ${SAVE_AS_CSV}`],
+  ['PK\x03\x04', 'The file is a workbook or a zip archive, where text is expected.'],
+  ['\xd0\xcf\x11\xe0', 'The file is an Excel workbook, where text is expected.'],
   ['\x1f\x8b', 'The file is compressed with gzip. Unpack it first.'],
   ['SQLite format', 'The file is a GeoPackage or another SQLite database. Export the layer as GeoJSON.'],
   ['\0\0\x27\x0a', 'The file is a shapefile. Export the layer as GeoJSON.'],
@@ -37,7 +35,7 @@ function decodeAs(bytes: Uint8Array, encoding: string): string {
       error instanceof RangeError
         ? `encoding: "${encoding}" is not known. Give a name such as windows-1250 or shift_jis.`
         : `The file is not valid ${encoding}: it is cut short, or in another encoding. Save it again as UTF-8.`;
-    throw new PlatoonError('invalid_request', problem);
+    throw errorFromFaults('invalid_request', [{ message: problem, setting: 'encoding' }]);
   }
 }
 
@@ -66,7 +64,7 @@ export function decodeText(bytes: Uint8Array, encoding: string | undefined, warn
   if (text.endsWith('\x1a')) text = text.slice(0, -1);
   if (text.includes('\0')) {
     const line = text.split('\0', 1)[0].split('\n').length;
-    const message = `The file is not text: line ${line} holds a NUL. Send a JSON request, or a CSV or GeoJSON fleet.`;
+    const message = `The file is not text: line ${line} holds a NUL. Send a JSON request, or a fleet as a workbook, CSV or GeoJSON.`;
     throw new PlatoonError('invalid_request', message);
   }
   return text.replace(/^\uFEFF+/, '');

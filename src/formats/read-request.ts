@@ -1,35 +1,63 @@
-/** Reads what people send to be planned: a JSON request, or a fleet as GeoJSON or CSV, told apart by their content. */
+/** Reads what people send to be planned: a JSON request, or a fleet as a workbook, CSV or GeoJSON, told apart by their content. */
 import { PlatoonError } from '../errors.ts';
 import type { Notice } from '../planning/describe/document.ts';
 import { type PlanRequest, parseRequest, planRequestSchema } from '../planning/problem/request.ts';
 import { decodeText } from './decode-text.ts';
+import { warnOfHeavyCars } from './fleet/assume-profile.ts';
 import { csvTable } from './fleet/csv-table.ts';
 import { geoJsonTable, isGeoJson } from './fleet/geojson-table.ts';
+import { Mapping } from './fleet/mapping.ts';
+import type { TablePreview } from './fleet/preview.ts';
 import { readVehicles } from './fleet/read-vehicles.ts';
+import type { FleetTable } from './fleet/table.ts';
+import { workbookTable } from './fleet/workbook-table.ts';
 import { parseJson } from './parse-json.ts';
-import { applySettings, readSettings } from './setting-params.ts';
+import { applySettings, readSettings, type Settings } from './setting-params.ts';
+import { isWorkbook } from './workbook/read-sheets.ts';
 
 export { SETTING_PARAMS } from './setting-params.ts';
 
 /** A CSV file's title may start with a bracket too. JSON under a comment or a fence is refused as JSON, not as CSV. */
 const JSON_START = /^\s*(?:\{|\[\s*[[\]{"]|(?:\/[/*]|```)[^{]*\{\s*")/;
 
-/** `params` are settings as text. They override those of a JSON request. */
-export function readPlanRequest(
+export interface ReadRequest {
+  request: PlanRequest;
+  /** What was assumed in reading it. */
+  warnings: Notice[];
+  /** How a fleet's table was understood. A JSON request has none. */
+  table?: TablePreview;
+}
+
+function open(
   bytes: Uint8Array,
-  params: Record<string, string>,
-): { request: PlanRequest; warnings: Notice[] } {
-  const warnings: Notice[] = [];
-  const settings = readSettings(params);
+  settings: Settings,
+  mapping: Mapping,
+  warnings: Notice[],
+): FleetTable | { json: unknown } {
+  if (isWorkbook(bytes)) return workbookTable(bytes, settings.sheet, mapping, warnings);
   const text = decodeText(bytes, settings.encoding, warnings);
   if (text.trim() === '') {
-    throw new PlatoonError('invalid_request', 'The request is empty. Send JSON, or a fleet as CSV or GeoJSON.');
+    throw new PlatoonError(
+      'invalid_request',
+      'The request is empty. Send JSON, or a fleet as a workbook, CSV or GeoJSON.',
+    );
   }
-  let input = JSON_START.test(text) ? parseJson(text) : undefined;
-  if (input === undefined || isGeoJson(input)) {
-    const table = input === undefined ? csvTable(text) : geoJsonTable(input);
-    input = { vehicles: readVehicles(table, settings.date_order, warnings) };
-  }
-  applySettings(input, settings);
-  return { request: parseRequest(planRequestSchema, input), warnings };
+  if (!JSON_START.test(text)) return csvTable(text, mapping);
+  const json = parseJson(text);
+  return isGeoJson(json) ? geoJsonTable(json, settings.via_points, warnings) : { json };
+}
+
+/** `params` are settings as text. They override those of a JSON request. */
+export function readPlanRequest(bytes: Uint8Array, params: Record<string, string>): ReadRequest {
+  const warnings: Notice[] = [];
+  const settings = readSettings(params);
+  const mapping = new Mapping(settings.columns);
+  const content = open(bytes, settings, mapping, warnings);
+  const { fleet, table } =
+    'json' in content ? { fleet: content.json } : readVehicles(content, mapping, settings, warnings);
+  applySettings(fleet, settings);
+  const request = parseRequest(planRequestSchema, fleet);
+  if (settings.profile) for (const vehicle of request.vehicles) vehicle.profile ??= settings.profile;
+  warnings.push(...warnOfHeavyCars(request.vehicles));
+  return table ? { request, warnings, table } : { request, warnings };
 }

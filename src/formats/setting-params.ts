@@ -1,8 +1,8 @@
 /** A request's settings as flat text, the way flags and query strings give them. */
 import { z } from 'zod';
 import { errorFromFaults, type Fault } from '../errors.ts';
-import { costSchema, fieldFault, planRequestSchema } from '../planning/problem/request.ts';
-import { DATE_ORDERS } from './fleet/read-time.ts';
+import { costSchema, fieldFault, PROFILE_NAMES, planRequestSchema } from '../planning/problem/request.ts';
+import { DATE_ORDERS } from './fleet/read-date.ts';
 import { isObject } from './parse-json.ts';
 import { nearMiss, quote, readBoolean, readChoice, readList, Unreadable } from './spelling.ts';
 
@@ -17,7 +17,15 @@ function prefixed<Prefix extends string, Shape extends object>(prefix: Prefix, s
 }
 
 const { currency, ...amounts } = prices.unwrap().shape;
-const fileFields = { date_order: z.enum(DATE_ORDERS).optional(), encoding: z.string().max(40).optional() };
+const fileFields = {
+  sheet: z.string().max(200).optional(),
+  columns: z.string().max(100_000).optional(),
+  profile: z.enum(PROFILE_NAMES).optional(),
+  date: z.iso.date('Write it like 2027-03-01').optional(),
+  date_order: z.enum(DATE_ORDERS).optional(),
+  via_points: z.boolean().optional(),
+  encoding: z.string().max(40).optional(),
+};
 const FIELDS = {
   ...planFields,
   ...costFields,
@@ -74,6 +82,11 @@ const HELP: Record<keyof typeof FIELDS, string> = {
   skip_unroutable: 'plan the rest when some vehicles have no route',
   time_limit_s: 'the time allowed for the search under "best"',
   save: 'keep the plan in the database',
+  sheet: "the name or number of a workbook's sheet (default: the one that holds trips)",
+  columns: "what a fleet's headers mean, such as Depot=from,Customer=to,Weight=own",
+  profile: 'the profile of the vehicles that name none',
+  date: "the day of a fleet's times that have no date, such as 2027-03-01",
+  via_points: 'drive through the positions between the ends of a GeoJSON line',
   date_order: "the order of day, month and year in a fleet's dates, such as 03/04/2027",
   encoding: 'the code page of a file that is not Unicode (default: windows-1252)',
 };

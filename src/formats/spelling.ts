@@ -1,7 +1,15 @@
 /** How people spell names and simple values, wherever they type them: in a header, a cell, a flag or a query string. */
 
 /** Thrown for a value that cannot be read. Its message gives the remedy; whoever catches it adds the place. */
-export class Unreadable extends Error {}
+export class Unreadable extends Error {
+  constructor(
+    message: string,
+    /** The setting that would mend it. */
+    readonly setting?: string,
+  ) {
+    super(message);
+  }
+}
 
 /** A user's text inside a message. */
 export function quote(text: string): string {
@@ -14,8 +22,10 @@ export function fold(text: string): string {
 }
 
 /** Spreadsheets save TRUE and FALSE in their own language. */
-const YES = new Set('true yes y t 1 1.0 on x ja wahr waar sant oui vrai si vero verdadero sim verdadeiro'.split(' '));
-const NO = new Set('false no n f 0 0.0 off nein nee nej falsch onwaar falskt non faux falso nao'.split(' '));
+const YES = new Set(
+  'true yes y t 1 1.0 on x ja j wahr waar sant oui vrai si vero verdadero sim verdadeiro tak prawda'.split(' '),
+);
+const NO = new Set('false no n f 0 0.0 off nein nee nej falsch onwaar falskt non faux falso nao nie fałsz'.split(' '));
 
 export function readBoolean(text: string): boolean {
   const word = fold(text);

@@ -5,6 +5,7 @@ import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import { ERROR_STATUS, type ErrorCode, PlatoonError } from '../errors.ts';
+import { previewSchema } from '../formats/fleet/preview.ts';
 import { sendBytes } from './send.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -29,6 +30,7 @@ export const problemSchema = z
           code: code.optional(),
           field: z.string().optional(),
           vehicle: z.string().optional(),
+          setting: z.string().optional().describe('The setting that would mend it'),
           choices: z
             .array(z.object({ name: z.string(), at: z.tuple([z.number(), z.number()]) }))
             .optional()
@@ -36,10 +38,11 @@ export const problemSchema = z
         }),
       )
       .describe('Each field or vehicle at fault'),
+    table: previewSchema.optional().describe("How far a fleet's table was understood"),
   })
   .meta({ id: 'Problem' });
 
-function problemOf({ code, message, faults }: PlatoonError, requestId?: string): Buffer {
+function problemOf({ code, message, faults, details }: PlatoonError, requestId?: string): Buffer {
   const status = ERROR_STATUS[code];
   const problem: z.infer<typeof problemSchema> = {
     type: 'about:blank',
@@ -49,6 +52,7 @@ function problemOf({ code, message, faults }: PlatoonError, requestId?: string):
     detail: message.length > MAX_DETAIL_LENGTH ? `${message.slice(0, MAX_DETAIL_LENGTH).toWellFormed()}…` : message,
     request_id: requestId,
     errors: [...faults],
+    ...details,
   };
   return Buffer.from(`${JSON.stringify(problem)}\n`);
 }

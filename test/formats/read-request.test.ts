@@ -31,7 +31,10 @@ describe('encodings', () => {
 
   test('the spreadsheet example is the same fleet in local time', () => {
     const { request, warnings } = read(example('gothenburg-spreadsheet.csv'));
-    expect(request.vehicles).toEqual(JSON.parse(JSON.stringify(vehicles).replaceAll('+01:00', '')));
+    const local = JSON.parse(JSON.stringify(vehicles).replaceAll('+01:00', ''));
+    expect(request.vehicles).toEqual(
+      local.map((vehicle, index) => ({ ...vehicle, properties: { Haulier: 'ABABABAB'[index] } })),
+    );
     expect(warnings).toMatchObject([{ code: 'ignored_columns', message: expect.stringContaining('"Haulier"') }]);
   });
 
@@ -51,7 +54,7 @@ describe('encodings', () => {
 
 test.each([
   ['nothing', ' \n', 'is empty'],
-  ['a workbook', 'PK\x03\x04\0\0', 'Save the sheet as "CSV UTF-8"'],
+  ['half a workbook', 'PK\x03\x04\0\0', 'it is cut short'],
   ['binary', `${HEADER}${'x'.repeat(99)}\0`, 'line 2 holds a NUL'],
   ['UTF-16 cut short', Buffer.from('\uFEFF{}', 'utf16le').subarray(0, 5), 'not valid utf-16le'],
   ['a stray byte', Buffer.from(`\xef\xbb\xbf${HEADER}\xe5,1,2,3,4`, 'latin1'), 'line 2 holds a byte'],
@@ -84,6 +87,16 @@ describe('settings', () => {
     [{ 'cost.weights.fuel': '3' }, { cost: { weights: { fuel: 3 } } }],
     [{ master: '0012' }, { master: '0012' }],
     [{ timezone: ' 01:00' }, { timezone: '+01:00' }],
+    [{ price_km: '0,3', currency: 'CHF' }, { cost: { prices: { km: 0.3, currency: 'CHF' } } }],
+    [{ 'cost.prices.fuel_l': '2' }, { cost: { prices: { fuel_l: 2 } } }],
+    [{ delays: '' }, { delays: {} }],
+    [{ delay_travel_pct: '8' }, { delays: { travel_pct: 8 } }],
+    [{ delays: 'false', 'delays.travel_pct': '8' }, { delays: null }],
+    [
+      { meet: 'places', obey_bans: '', use_places: 'no' },
+      { meet: 'places', obey_bans: true, use_places: false },
+    ],
+    [{ profile: 'truck' }, { vehicles: [{ profile: 'truck' }] }],
     [{ preset: 'Paper' }, { cost: { preset: 'paper' } }],
   ])('%j applies to a fleet', (params, settings) => {
     expect(read(`${HEADER}a,1,2,3,4`, params).request).toMatchObject(settings);

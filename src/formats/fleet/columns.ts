@@ -1,120 +1,250 @@
-/** Works out which vehicle field each of a fleet's columns holds. */
-import { errorFromFaults, type Fault } from '../../errors.ts';
-import type { Notice } from '../../planning/describe/document.ts';
-import { fold, nearMiss, quote } from '../spelling.ts';
-import { FIELDS, type Field, isCoordinate, isTimeField } from './fields.ts';
-import type { FleetTable } from './table.ts';
-
-interface Meaning {
-  field: Field;
-  /** 0 for the field's own name, and more for looser ones. */
-  rank: number;
-  /** Undefined where the header names no unit. */
-  unit?: string;
-  /** Of a time that is split over two columns. */
-  part?: 'date' | 'time';
-}
+/** Works out which field each of a fleet's columns holds, from its header and, where that has other uses, its cells. */
+import type { Fault } from '../../errors.ts';
+import { quote, readBoolean } from '../spelling.ts';
+import { COORDINATES, FIELDS, type Field, fieldName, isOfStop } from './fields.ts';
+import { bareAxis, EXACT, firstAxis, isCoordinate, MAPPED, type Meaning, meaningsOf, meantField } from './headers.ts';
+import type { Mapping } from './mapping.ts';
+import { isWhole } from './patterns.ts';
+import { isPosition } from './read-place.ts';
+import { readSpan } from './read-time.ts';
+import { profileOf } from './read-word.ts';
+import type { Cell, FleetTable, Row } from './table.ts';
+import { CLOCK } from './words.ts';
+import { zoneOf } from './zones.ts';
 
 export interface Column extends Meaning {
   header: string;
-  /** The cells that make up the value: one, or a date and a time. */
-  indexes: number[];
+  index: number;
+  /** The different values that it holds. */
+  values: Set<Cell>;
+  /** In a position in one cell, if the header tells. */
+  firstAxis?: 'lon' | 'lat';
 }
 
-/** `Max. speed (km/h)` and `maxSpeedKmh` both become `maxspeedkmh`. */
-export function squash(name: string): string {
-  return fold(name.replace('%', 'pct')).replace(/[^\p{L}\p{N}]/gu, '');
-}
+export class Columns {
+  /** The numbers of the stops that have columns, in order. */
+  readonly stops: number[];
+  private readonly byField = new Map<Field, Column[]>();
 
-const MEANINGS = new Map<string, Meaning>();
-for (const field of Object.keys(FIELDS) as Field[]) {
-  for (const [place, name] of FIELDS[field].names.split(' ').entries()) {
-    const rank = field === 'id' ? place : Math.min(place, 1);
-    MEANINGS.set(name, { field, rank });
-    for (const unit of FIELDS[field].units?.keys() ?? []) {
-      for (const joint of ['', 'in']) MEANINGS.set(name + joint + unit, { field, rank, unit });
+  constructor(
+    readonly all: readonly Column[],
+    /** Understood, but of no use beside the others. */
+    readonly passedOver: readonly Column[] = [],
+  ) {
+    for (const column of all) {
+      const byStop = this.byField.get(column.field) ?? [];
+      byStop[column.stop] = column;
+      this.byField.set(column.field, byStop);
     }
-    if (!isTimeField(field)) continue;
-    MEANINGS.set(`${name}datetime`, { field, rank });
-    for (const part of ['date', 'time'] as const) MEANINGS.set(name + part, { field, rank, part });
+    this.stops = [...new Set(all.filter(({ field }) => isOfStop(field)).map(({ stop }) => stop))].sort((a, b) => a - b);
+  }
+
+  find(field: Field, stop = 0): Column | undefined {
+    return this.byField.get(field)?.[stop];
   }
 }
 
-const OWN_NAMES = new Map((Object.keys(FIELDS) as Field[]).map((field) => [squash(field), field]));
-/** Shapefiles cut names to this length. */
-const DBF_NAME_LENGTH = 10;
+/** What databases, R and pandas write for a value that is missing. */
+const NO_VALUE = /^(?:null|none|nan|nat|n\/?a|\\N|[-–—])$/i;
+/** What planners write for a trip that has no truck yet. */
+const NO_TRUCK = /^(?:\?+|tbd|tba|tbc|open|offen|unassigned|n\.? ?n\.?)$/i;
 
-export function fieldOf(header: string): Field | undefined {
-  return MEANINGS.get(squash(header))?.field;
+export function cellOf({ cells }: Row, { field, index }: Pick<Column, 'field' | 'index'>): Cell {
+  const cell = cells[index] ?? '';
+  if (typeof cell !== 'string' || field === 'id' || cell.length > 10) return cell;
+  return NO_VALUE.test(cell) || (field === 'truck' && NO_TRUCK.test(cell)) ? '' : cell;
 }
 
-/** The field that a header which is not ours was probably meant to be. */
-export function meantField(header: string): Field | undefined {
-  const name = squash(header);
-  // "Driver" is a column of names, not a slip for `drivers`.
-  const slip = nearMiss(
-    name,
-    [...OWN_NAMES.keys()].filter((own) => own !== 'drivers'),
-  );
-  if (slip) return OWN_NAMES.get(slip);
-  const inOtherUnit = MEANINGS.get(name.replace(/(tons?|mpg|kmperl|kml|utc|gmt)$/, ''));
-  if (inOtherUnit && inOtherUnit.field !== 'id') return inOtherUnit.field;
-  return [...OWN_NAMES.values()].find((field) => header.length === DBF_NAME_LENGTH && field.startsWith(fold(header)));
+const SAMPLE = 200;
+const isTime = (text: string): boolean => !isPosition(text) && !/^\d{4}$/.test(text) && readSpan(text) !== undefined;
+/** Under these, even a figure that is no time is meant as one, and is refused rather than passed over. */
+const SURELY_TIME = /depart|abfahrt|partenza|salida|vertrek|wyjazd|earliest|latest|deadline/i;
+/** A spreadsheet's day number, or part of a day. */
+const UNFORMATTED = /^(?:4\d{4}|0)[.,]\d+$/;
+const isFigure = (text: string): boolean => /^\d[^\p{L}]*$|\d:\d/u.test(text) && !isPosition(text);
+
+function isBoolean(text: string): boolean {
+  try {
+    return typeof readBoolean(text) === 'boolean';
+  } catch {
+    return false;
+  }
+}
+
+/** Whether the cells are of the field's kind. "Fuel" may hold "diesel", and "Departure" a town. */
+function fits({ field, header, values, unit, rank }: Column, rows: readonly Row[], index: number): boolean {
+  const sample: string[] = [];
+  for (const value of values) if (sample.push(String(value)) === SAMPLE) break;
+  switch (FIELDS[field].kind) {
+    case 'id':
+      // "Trip" or "Name" is an id only if no two rows share it.
+      return field === 'truck'
+        ? values.size > 0
+        : values.size > 0 && values.size === rows.filter(({ cells }) => (cells[index] ?? '') !== '').length;
+    case 'degrees':
+    case 'qualifier':
+      return true;
+    case 'place':
+      return rows.length === 0 || sample.some((text) => !isTime(text) && !isBoolean(text) && /\D/.test(text));
+    case 'stops':
+      return sample.some((text) => /\D/.test(text) && !isBoolean(text));
+    case 'time':
+      if (sample.some((text) => isTime(text) && readSpan(text)?.start.clock)) return true;
+      return SURELY_TIME.test(header) && sample.some((text) => isFigure(text) || UNFORMATTED.test(text));
+    case 'date':
+      return sample.some((text) => readSpan(text)?.start.date || (field !== 'date' && /^\d[\d./-]{4}/.test(text)));
+    case 'zone':
+      return sample.some((text) => zoneOf(text) && (rank < 2 || /\D\D/.test(text))) || (rank === 0 && values.size > 0);
+    case 'quantity':
+      return unit !== undefined || sample.some((text) => /\d/.test(text));
+    case 'word':
+      if (field === 'drivers')
+        return sample.length > 0 && sample.every((text) => /^\d([.,]0+)?$/.test(text)) && !/^driver\W*n/i.test(header);
+      return field === 'profile'
+        ? sample.length > 0 && 2 * sample.filter(profileOf).length >= sample.length
+        : values.size > 0;
+  }
+}
+
+/** A bare "Lat" or "Lon" is of the end or stop that the last header before it names. */
+function withContext(headers: readonly string[], mapping: Mapping): Meaning[][] {
+  let last: Meaning | undefined;
+  return headers.map((header, index) => {
+    const meanings = mapping.meanings(header, index);
+    const axis = mapping.find(header, index) ? undefined : bareAxis(header);
+    if (axis && last) return [{ field: `${last.field}_${axis}` as Field, stop: last.stop, rank: 9 }];
+    last = meanings.find(({ field }) => FIELDS[field].kind === 'place') ?? last;
+    return meanings;
+  });
+}
+
+function candidates({ headers, rows }: FleetTable, mapping: Mapping): Column[] {
+  return withContext(headers, mapping).flatMap((meanings, index) => {
+    const header = headers[index];
+    const mapped = mapping.find(header, index);
+    const columns = meanings.map((meaning): Column => {
+      const values = new Set<Cell>();
+      // Coordinates are many, and nothing is learnt from them.
+      for (const row of FIELDS[meaning.field].kind === 'degrees' ? [] : rows)
+        values.add(cellOf(row, { field: meaning.field, index }));
+      values.delete('');
+      return { ...meaning, header, index, values, firstAxis: firstAxis(mapped?.name ?? '') ?? firstAxis(header) };
+    });
+    const sure = columns.find(({ rank }) => rank === EXACT || (rank === MAPPED && columns.length === 1));
+    return sure ?? columns.find((column) => fits(column, rows, index)) ?? (mapped ? columns.slice(0, 1) : []);
+  });
 }
 
 /** Of the columns that could be one field, those that are. More than one is a clash. */
 function chooseAmong(rivals: Column[]): Column[] {
-  const looseness = ({ field, rank, unit }: Column): number => rank + (FIELDS[field].units && !unit ? 0.5 : 0);
+  const looseness = ({ field, rank, unit }: Column): number =>
+    rank + (FIELDS[field].units && !unit && rank >= 0 ? 0.5 : 0);
   const least = Math.min(...rivals.map(looseness));
-  const best = rivals.filter((column) => looseness(column) === least);
-  const [date, time] = (['date', 'time'] as const).map((part) => best.find((column) => column.part === part));
-  if (best.length !== 2 || !date || !time) return best;
-  return [{ ...date, header: `${date.header} + ${time.header}`, indexes: [...date.indexes, ...time.indexes] }];
+  return rivals.filter((column) => looseness(column) === least);
 }
 
-export function matchColumns({ headers, words, rows }: FleetTable, warnings: Notice[]): Column[] {
-  const filled = (index: number): boolean => rows.some(({ cells }) => (cells[index] ?? '') !== '');
-  const candidates = headers.flatMap((header, index) => {
-    const meaning = MEANINGS.get(squash(header));
-    if (!meaning) return [];
-    // Under a loose name, words where figures belong are someone's own: "Fuel" for diesel, "Departure" for a town.
-    const loose = !OWN_NAMES.has(squash(header)) && !meaning.unit && !isCoordinate(meaning.field);
-    const figures = FIELDS[meaning.field].units || isTimeField(meaning.field);
-    if (loose && figures && filled(index) && !rows.some(({ cells }) => /\d/.test(String(cells[index])))) return [];
-    return [{ ...meaning, header, indexes: [index] }];
+/** Whether a column has a part to play beside the others. */
+function isNeeded({ field, header, stop, rank, values }: Column, columns: Columns, rows: readonly Row[]): boolean {
+  const has = (other: string, number = stop): boolean => columns.find(other as Field, number) !== undefined;
+  if (field === 'id') return !has('truck') || (rank <= EXACT && columns.find('truck')?.rank !== MAPPED);
+  if (field === 'truck') return rank === MAPPED || (columns.find('id')?.rank ?? 0) > EXACT;
+  if (field === 'from' || field === 'to') {
+    const lon = columns.find(`${field}_lon`);
+    // Beside coordinates, a name serves the rows that lack them.
+    return (
+      !lon ||
+      !has(`${field}_lat`) ||
+      rows.some((row) => cellOf(row, lon) === '' && cellOf(row, columns.find(field) as Column) !== '')
+    );
+  }
+  if (FIELDS[field].kind === 'qualifier') {
+    const town = columns.find(field.split('_')[0] as Field);
+    return town !== undefined && isNeeded(town, columns, rows) && ![...town.values].every(isPosition);
+  }
+  if (isOfStop(field)) return has('stop') || has('stop_lon') || has('stop_lat');
+  if (field === 'service_s')
+    return (
+      columns.stops.length > 0 ||
+      has('stops') ||
+      (has('truck') && (columns.find('truck') as Column).values.size < rows.length)
+    );
+  const times = columns.all.filter((column) => FIELDS[column.field].kind === 'time');
+  if (FIELDS[field].kind === 'zone')
+    return times.length > 0 || columns.all.some((column) => FIELDS[column.field].kind === 'date');
+  // A bare "Time" with no date may be how long a trip takes.
+  if (field === 'depart_earliest' && rank !== MAPPED && isWhole(header, CLOCK)) {
+    return has('date') || has('depart_date') || [...values].some((cell) => readSpan(String(cell))?.start.date);
+  }
+  if (field !== 'date' || rank === MAPPED) return true;
+  if (has('depart_date')) return false;
+  // By itself a date matters only if it keeps trips apart.
+  return times.length === 0
+    ? values.size > 1
+    : times.some((column) => [...column.values].some((cell) => !readSpan(String(cell))?.start.date));
+}
+
+function missingEnds({ headers, headerRow }: FleetTable, columns: Columns): Fault[] {
+  const missing = COORDINATES.filter((field) => !columns.find(field) && !columns.find(field.slice(0, -4) as Field));
+  const mapping = 'or say which column it is with the setting columns';
+  if (missing.length === COORDINATES.length) {
+    const held =
+      headerRow === 0 ? 'the table seems to have no header' : `row ${headerRow} holds ${quote(headers.join(', '))}`;
+    const message =
+      `No header names the columns from and to, or ${COORDINATES.join(', ')}: ${held}. Put such names above them, ` +
+      `or say which is which with the setting columns, like ${quote(`${headers[0] ?? 'Depot'}=from,${headers[1] ?? 'Customer'}=to`)}.`;
+    return [{ message, setting: 'columns' }];
+  }
+  return missing.flatMap((field): Fault[] => {
+    const end = field.slice(0, -4);
+    const slip = headers.find((header) => meaningsOf(header).length === 0 && meantField(header) === field);
+    const whole = missing.filter((other) => other.startsWith(end)).length === 2 && !slip;
+    if (whole && field.endsWith('lat')) return [];
+    const remedy = slip ? `Rename ${quote(slip)} to ${field}` : whole ? 'Add it' : 'Add it, in decimal degrees';
+    const name = whole ? `${end}, nor ${end}_lon and ${end}_lat` : field;
+    return [
+      {
+        field,
+        message: `The header in row ${headerRow} has no column ${name}. ${remedy}, ${mapping}.`,
+        setting: 'columns',
+      },
+    ];
   });
+}
+
+/** The columns are returned with any faults in them, so that a user can be shown how far the table was understood. */
+export function matchColumns(table: FleetTable, mapping: Mapping): { columns: Columns; faults: Fault[] } {
   const faults: Fault[] = [];
-  const columns = [...new Set(candidates.map(({ field }) => field))].flatMap((field) => {
-    const chosen = chooseAmong(candidates.filter((column) => column.field === field));
-    const names = chosen.map(({ header }) => quote(header)).join(' and ');
-    if (chosen.length > 1) faults.push({ field, message: `${names} both give ${field}. Remove or rename one.` });
-    return chosen;
-  });
+  const rivals = new Map<string, Column[]>();
+  for (const column of candidates(table, mapping)) {
+    const name = fieldName(column.field, column.stop);
+    rivals.set(name, [...(rivals.get(name) ?? []), column]);
+  }
+  const best = new Map([...rivals].map(([name, each]) => [name, chooseAmong(each)]));
+  const all = new Columns([...best.values()].map(([first]) => first));
+  const needed = all.all.filter((column) => isNeeded(column, all, table.rows));
+  const columns = new Columns(
+    needed,
+    all.all.filter((column) => !needed.includes(column)),
+  );
 
-  const used = new Set(columns.flatMap(({ indexes }) => indexes));
-  const ignored: string[] = [];
-  for (const [index, header] of headers.entries()) {
-    if (used.has(index) || (header === '' && !filled(index))) continue;
-    const meant = fieldOf(header) ? undefined : meantField(header);
-    // The four coordinates are all there by now, so to_loc is a location, not a slip.
-    if (meant && !isCoordinate(meant)) {
-      const remedy = `Rename it to ${meant}, in that unit, or to something less like it if it is your own`;
-      const advice = FIELDS[meant].units ? remedy : remedy.replace(', in that unit', '');
-      faults.push({ field: header, message: `The ${words.column} ${quote(header)} is nearly ${meant}. ${advice}.` });
-    } else ignored.push(header === '' ? `number ${index + 1}, which has no name` : quote(header));
+  for (const { field, stop } of columns.all) {
+    const name = fieldName(field, stop);
+    const clash = best.get(name) as Column[];
+    const names = clash.map(({ header }) => quote(header)).join(' and ');
+    if (clash.length > 1)
+      faults.push({ field: name, message: `${names} both give ${name}. Remove or rename one.`, setting: 'columns' });
   }
-  if (faults.length > 0) throw errorFromFaults('invalid_request', faults);
-
-  if (ignored.length > 0) {
-    const message = `Taken for your own, and not read: ${words.column} ${ignored.join(', ')}.`;
-    warnings.push({ code: 'ignored_columns', vehicle: null, message });
+  faults.push(...missingEnds(table, columns));
+  for (const [index, header] of table.headers.entries()) {
+    const meant = mapping.find(header, index) || meaningsOf(header).length > 0 ? undefined : meantField(header);
+    // A slip in a coordinate's name shows as a missing column.
+    if (!meant || isCoordinate(meant)) continue;
+    const remedy = `Rename it to ${meant}${FIELDS[meant].units ? ', in that unit,' : ''} or to something less like it if it is your own`;
+    faults.push({
+      field: header,
+      message: `The ${table.words.column} ${quote(header)} is nearly ${meant}. ${remedy}.`,
+      setting: 'columns',
+    });
   }
-  for (const { field, header, unit, indexes } of columns) {
-    if (unit || !FIELDS[field].units || FIELDS[field].obvious) continue;
-    // A cell that ends in a unit of its own leaves nothing to assume.
-    if (!rows.some(({ cells }) => /\d$/.test(squash(String(cells[indexes[0]] ?? ''))))) continue;
-    const message = `The ${words.column} ${quote(header)} names no unit, so it was read as ${field}.`;
-    warnings.push({ code: 'assumed_unit', vehicle: null, message });
-  }
-  return columns;
+  return { columns, faults };
 }

@@ -1,27 +1,37 @@
-/** Finds the table in a CSV file. The separator is the one under which some early row names the coordinates. */
+/** Finds the table in a CSV file. The separator is the one under which some early row makes the best header. */
 import { CsvError, parse } from 'csv-parse/sync';
-import { errorFromFaults, type Fault, PlatoonError } from '../../errors.ts';
+import { PlatoonError } from '../../errors.ts';
 import { quote } from '../spelling.ts';
-import { fieldOf, meantField } from './columns.ts';
-import { COORDINATES } from './fields.ts';
-import { checkSize, type FleetTable } from './table.ts';
+import { findHeader, HEAD_ROWS, type Header } from './find-header.ts';
+import type { Mapping } from './mapping.ts';
+import { checkSize, type FleetTable, type Row, rowFilter } from './table.ts';
 
-const SEPARATORS = [',', ';', '\t', '|'];
-/** How far down the header is looked for. */
-const HEAD = { rows: 100, bytes: 1 << 16 };
-const MOST_PASSED_OVER = 20_000;
+/** The comma is last, since it is the likeliest to be there for another reason. */
+const SEPARATORS = [';', '\t', '|', ','];
+const HEAD_BYTES = 1 << 16;
 
-interface Row {
-  cells: string[];
-  number: number;
+interface CsvRow extends Row {
   /** Where it starts in the file, with any empty lines before it, and how many rows lie before that. */
   start: { bytes: number; rows: number };
 }
 
-const TOP: Row['start'] = { bytes: 0, rows: 0 };
+const TOP: CsvRow['start'] = { bytes: 0, rows: 0 };
+
+const LINE_END = /\r\r\n|\r\n|\n|\r/;
+
+/** With no quotation marks there is nothing to parse, and splitting is several times as fast. */
+function eachPlainRow(text: string, delimiter: string, start: CsvRow['start'], visit: (row: CsvRow) => void): void {
+  for (const [index, line] of text.split(LINE_END).entries()) {
+    if (line !== '') visit({ cells: line.split(delimiter).map(clean), number: start.rows + index + 1, start });
+  }
+}
 
 /** The parser is slow over each row that is not as long as its first, so a table is read from its header on. */
-function eachRow(file: Buffer, delimiter: string, from: Row['start'], visit: (row: Row) => void, to = -1): void {
+function eachRow(file: Buffer, delimiter: string, from: CsvRow['start'], visit: (row: CsvRow) => void, to = -1): void {
+  if (to < 0 && !file.includes('"')) {
+    eachPlainRow(file.toString('utf8', from.bytes), delimiter, from, visit);
+    return;
+  }
   let start = from;
   let records = 0;
   try {
@@ -51,78 +61,56 @@ function eachRow(file: Buffer, delimiter: string, from: Row['start'], visit: (ro
 /** Drops padding and unseen marks, and the ="0012" with which exports keep Excel from dropping zeros. */
 function clean(cell: string): string {
   const text = cell.replace(/[\u200b\u200e\u200f\ufeff]/g, '').trim();
+  if (!text.endsWith('"')) return text;
   // Padding after a closing quotation mark makes the parser keep both marks.
   const padded = cell !== cell.trimEnd() && /^"(.*)"$/s.exec(text);
   return (padded || /^="(.*)"$/s.exec(text))?.[1] ?? text;
 }
 
-interface Header extends Row {
+interface Layout {
   delimiter: string;
-  score: number;
+  header: Header<CsvRow>;
+  /** How many rows the separator cuts into as many cells as the header, if that is more than one. */
+  regular: number;
 }
 
-function findHeader(head: Buffer, separators: readonly string[]): Header {
-  let best: Header = { delimiter: separators[0], number: 1, cells: [], start: TOP, score: -1 };
+function findLayout(head: Buffer, separators: readonly string[], mapping: Mapping): Layout {
   let openQuote: unknown;
-  for (const delimiter of separators) {
-    const consider = (row: Row): void => {
-      const fields = new Set(row.cells.map(fieldOf).filter(Boolean));
-      const score = 100 * COORDINATES.filter((field) => fields.has(field)).length + fields.size;
-      if (score > best.score && row.cells.some(Boolean)) best = { ...row, delimiter, score };
-    };
+  const layouts = separators.map((delimiter): Layout => {
+    const rows: CsvRow[] = [];
     try {
-      eachRow(head, delimiter, TOP, consider, HEAD.rows);
+      eachRow(head, delimiter, TOP, (row) => rows.push(row), HEAD_ROWS);
     } catch (error) {
       // Quotes may well not pair up under the wrong separator, or where the file was cut.
       openQuote ??= error;
     }
-  }
-  if (openQuote && best.score <= 0) throw openQuote;
+    const header = findHeader(rows, mapping);
+    const regular = rows.filter(({ cells }) => cells.length > 1 && cells.length === header.names.length).length;
+    return { delimiter, header, regular };
+  });
+  const [best] = layouts.sort((a, b) => b.header.score - a.header.score || b.regular - a.regular);
+  if (openQuote && best.header.score === 0 && best.regular === 0) throw openQuote;
   return best;
 }
 
-function checkHeader({ cells, number }: Header): void {
-  const missing = COORDINATES.filter((field) => !cells.some((cell) => fieldOf(cell) === field));
-  if (missing.length === 0) return;
-  if (missing.length === COORDINATES.length) {
-    const message =
-      `No header names the columns ${COORDINATES.join(', ')}: row ${number} holds ${quote(cells.join(', '))}. ` +
-      'Put those names above the longitudes and latitudes; addresses are not looked up.';
-    throw new PlatoonError('invalid_request', message);
-  }
-  const faults = missing.map((field): Fault => {
-    const slip = cells.find((cell) => !fieldOf(cell) && meantField(cell) === field);
-    const remedy = slip ? `Rename ${quote(slip)} to ${field}` : 'Add it, in decimal degrees';
-    return { field, message: `The header in row ${number} has no column ${field}. ${remedy}.` };
-  });
-  throw errorFromFaults('invalid_request', faults);
-}
-
-export function csvTable(text: string): FleetTable {
+export function csvTable(text: string, mapping: Mapping): FleetTable {
   const declared = /^"?sep=(.)"?[,;\t ]*[\r\n]/i.exec(text)?.[1];
   // A sheet may be saved with a million rows of bare separators. As empty lines they cost nothing to skip.
   const file = Buffer.from(text.replace(/^[,;\t| ]+$/gm, ''));
-  const header = findHeader(file.subarray(0, HEAD.bytes), declared ? [declared, ...SEPARATORS] : SEPARATORS);
-  checkHeader(header);
-  const headers = header.cells;
-  const rows: FleetTable['rows'] = [];
-  let passedOver = 0;
-  eachRow(file, header.delimiter, header.start, ({ cells, number }) => {
-    const filled = cells.filter(Boolean).length;
-    const comment = filled === 1 && cells[0].startsWith('#');
-    // The header itself, which files that were joined end to end repeat.
-    if (filled === 0 || comment || headers.every((name, index) => name === (cells[index] ?? ''))) {
-      if (++passedOver <= MOST_PASSED_OVER) return;
-      const message = `By row ${number}, more than ${MOST_PASSED_OVER} rows hold no vehicle. Remove them.`;
-      throw new PlatoonError('too_large', message);
-    }
-    if (cells.slice(headers.length).some(Boolean)) {
+  const separators = declared ? [declared, ...SEPARATORS] : SEPARATORS;
+  const { delimiter, header } = findLayout(file.subarray(0, HEAD_BYTES), separators, mapping);
+  const headers = header.names;
+  const holdsTrip = rowFilter(header.rows);
+  const rows: Row[] = [];
+  eachRow(file, delimiter, header.first?.start ?? TOP, ({ cells, number }) => {
+    if (!holdsTrip({ cells, number })) return;
+    if (cells.length > headers.length && cells.slice(headers.length).some(Boolean) && header.rows.length > 0) {
       const message =
         `Row ${number} has ${cells.length} cells, but the header has ${headers.length}. Put quotation marks round ` +
-        `any value that holds ${quote(header.delimiter)}, such as a decimal comma or a list, or name the extra column.`;
+        `any value that holds ${quote(delimiter)}, such as a decimal comma or a list, or name the extra column.`;
       throw new PlatoonError('invalid_request', message);
     }
     checkSize(rows.push({ number, cells }), headers.length);
   });
-  return { words: { row: 'Row', column: 'column' }, headers, rows };
+  return { words: { row: 'Row', column: 'column' }, headers, headerRow: header.rows.at(-1)?.number ?? 0, rows };
 }

@@ -1,8 +1,8 @@
 /** Numbers and coordinates as spreadsheets and people write them. */
 import { quote, Unreadable } from '../spelling.ts';
-import { squash } from './columns.ts';
-import type { Coordinate, Units } from './fields.ts';
+import { squash } from './patterns.ts';
 import type { Cell } from './table.ts';
+import type { Units } from './units.ts';
 
 export type DecimalMark = '.' | ',';
 
@@ -10,8 +10,8 @@ const PLAIN = /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 
 /** Full-width digits, unbreakable spaces and typeset minus signs become plain ones. */
-function plain(text: string): string {
-  return text.replace(/º/g, '°').normalize('NFKC').replace(/[−–]/g, '-');
+export function plain(text: string): string {
+  return /^[ -~]*$/.test(text) ? text : text.replace(/º/g, '°').normalize('NFKC').replace(/[−–]/g, '-');
 }
 
 const decimal = (text: string): number => Number(text.replace(',', '.'));
@@ -24,19 +24,36 @@ function readings(text: string, mark: DecimalMark): number[] {
   return values;
 }
 
-/** The values that a cell may stand for, in the field's own unit. A unit in the cell overrides the header's. */
-export function readQuantity(cell: Cell, units: Units, headerUnit: string | undefined, mark: DecimalMark): number[] {
-  const [, digits, suffix] = /^([^\p{L}%°]*(?:e[+-]?\d+)?)(.*)$/isu.exec(plain(String(cell))) as string[];
-  const unit = squash(suffix) || headerUnit;
+const FEET_AND_INCHES = /^(\d+) ?(?:['′’]|ft\.?|feet)(?:[ -]?(\d\d?(?:\.\d+)?) ?(?:"|”|''|′′|in\.?|inches)?)?$/i;
+const HOURS_AND_MINUTES =
+  /^(\d+)(?::([0-5]\d)(?::([0-5]\d))?(?: ?(?:h|std\.?))?| ?(?:h|hrs?|std\.?) ?([0-5]?\d) ?(?:m|min\.?)?)$/i;
+
+/** A cell's number, in as many ways as it can be read, and the unit that the cell names. */
+export interface Amount {
+  values: number[];
+  unit?: string;
+}
+
+export function readAmount(cell: Cell, units: Units, mark: DecimalMark): Amount {
+  if (typeof cell === 'number') return { values: [cell] };
+  const text = plain(String(cell));
+  const length = units.has('ft') && FEET_AND_INCHES.exec(text);
+  if (length && Number(length[2] ?? 0) < 12)
+    return { values: [12 * Number(length[1]) + Number(length[2] ?? 0)], unit: 'in' };
+  const span = units.has('min') && HOURS_AND_MINUTES.exec(text);
+  if (span)
+    return { values: [3600 * Number(span[1]) + 60 * Number(span[2] ?? span[4]) + Number(span[3] ?? 0)], unit: 's' };
+
+  const [, digits, suffix] = /^([^\p{L}%°]*(?:e[+-]?\d+)?)(.*)$/isu.exec(text) as string[];
+  const unit = squash(suffix) || undefined;
   if (units.has('t') && (unit === 'ton' || unit === 'tons')) {
     throw new Unreadable(`${quote(String(cell))} may be short, long or metric tons. Give the weight in t, kg or lb`);
   }
-  const factor = unit === undefined ? 1 : units.get(unit);
-  const values = typeof cell === 'number' ? [cell] : readings(digits.trim(), mark);
-  if (values.length === 0 || factor === undefined) {
+  const values = readings(digits.trim(), mark);
+  if (values.length === 0 || (unit && !units.has(unit))) {
     throw new Unreadable(`${quote(String(cell))} is not a number in ${[...units.keys()][0]}. Write it like 12${mark}5`);
   }
-  return values.map((value) => (factor === 1 ? value : Number((value * factor).toPrecision(12))));
+  return { values, unit };
 }
 
 const PART = String.raw`(\d+(?:[.,]\d+)?)`;
@@ -50,6 +67,7 @@ function degreesOf(text: string): number {
 }
 
 function spelledDegrees(cell: string, axis: string, hemispheres: string): number {
+  if (PLAIN.test(cell)) return decimal(cell);
   const text = plain(cell).toUpperCase();
   const letter = /^[NSEW]|[NSEW]$/.exec(text)?.[0] ?? '';
   const degrees = degreesOf(letter ? text.replace(letter, '').trim() : text);
@@ -66,9 +84,9 @@ function spelledDegrees(cell: string, axis: string, hemispheres: string): number
   return letter === hemispheres[1] ? -degrees : degrees;
 }
 
-export function readCoordinate(cell: Cell, field: Coordinate): number {
-  const [axis, hemispheres, most] = field.endsWith('lon') ? ['longitude', 'EW', 180] : ['latitude', 'NS', 90];
-  const degrees = typeof cell === 'number' ? cell : spelledDegrees(cell, axis, hemispheres);
+export function readCoordinate(cell: Cell, name: `${string}${'lon' | 'lat'}`): number {
+  const [axis, hemispheres, most] = name.endsWith('lon') ? ['longitude', 'EW', 180] : ['latitude', 'NS', 90];
+  const degrees = typeof cell === 'number' ? cell : spelledDegrees(String(cell), axis, hemispheres);
   const size = Math.abs(degrees);
   if (size <= most) return degrees;
   if (size <= 180) throw new Unreadable(`${degrees} is no latitude, which ends at 90. Swap longitude and latitude`);

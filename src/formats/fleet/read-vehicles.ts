@@ -1,116 +1,78 @@
-/** Turns a fleet's table into the vehicles of a request, and names the row and column of every cell at fault. */
-import { z } from 'zod';
-import { errorFromFaults, type Fault, PlatoonError } from '../../errors.ts';
+/** Turns a fleet's table into the vehicles of a request, and shows how it was understood, even where it is refused. */
+import { errorFromFaults, PlatoonError } from '../../errors.ts';
 import type { Notice } from '../../planning/describe/document.ts';
-import { drivingSchema, PROFILE_NAMES } from '../../planning/problem/request.ts';
-import { AVOIDABLE } from '../../routing/metric.ts';
-import { fold, quote, readBoolean, readChoice, readList, Unreadable } from '../spelling.ts';
-import { type Column, matchColumns } from './columns.ts';
-import { FIELDS, type Field, isCoordinate, isTimeField } from './fields.ts';
-import { type DecimalMark, readCoordinate, readQuantity } from './read-number.ts';
-import { type DateOrder, timeReader } from './read-time.ts';
-import type { Cell, FleetTable } from './table.ts';
+import type { PlanRequest, VehicleRequest } from '../../planning/problem/request.ts';
+import { quote } from '../spelling.ts';
+import { assumeProfiles } from './assume-profile.ts';
+import { type Columns, cellOf, matchColumns } from './columns.ts';
+import { joinTrips } from './join-trips.ts';
+import type { Mapping } from './mapping.ts';
+import { Notes } from './notes.ts';
+import { previewOf, type TablePreview } from './preview.ts';
+import { readTrips } from './read-trips.ts';
+import type { TimeSettings } from './row-times.ts';
+import type { FleetTable } from './table.ts';
+import { zoneOf } from './zones.ts';
 
-/** What databases, R and pandas write for a value that is missing. */
-const NO_VALUE = /^(?:null|none|nan|nat|n\/?a|\\N|[-–—])$/i;
-
-const SYNONYMS = new Map([
-  ['lorry', 'truck'],
-  ['hgv', 'truck'],
-  ['tolls', 'toll'],
-  ['ferries', 'ferry'],
-  ['motorways', 'motorway'],
-]);
-
-function cellOf(cells: FleetTable['rows'][number]['cells'], { field, indexes }: Column): Cell {
-  const parts = indexes.map((index) => cells[index] ?? '');
-  const cell = parts.length === 1 ? parts[0] : parts.join(' ').trim();
-  return field !== 'id' && NO_VALUE.test(String(cell)) ? '' : cell;
+/** The zone of every row, if they all name the same. It is then the plan's own. */
+function commonZone({ rows }: FleetTable, columns: Columns): string | undefined {
+  const column = columns.find('timezone');
+  const isCommon =
+    column?.values.size === 1 && !columns.find('to_timezone') && rows.every((row) => cellOf(row, column) !== '');
+  return isCommon ? zoneOf(String([...column.values][0])) : undefined;
 }
 
-const readWord = (text: string, choices: readonly string[]): string =>
-  readChoice(SYNONYMS.get(fold(text)) ?? text, choices);
-
-/** What the file as a whole shows of how it spells things. */
-interface Habits {
-  mark: DecimalMark;
-  readTime: (cell: string) => string;
+/** With an id for each row, rows are never joined, but a truck in two places at once is worth a word. */
+function warnOfSharedTrucks(table: FleetTable, columns: Columns, notes: Notes): void {
+  const truck = columns.passedOver.find(({ field }) => field === 'truck');
+  if (!truck || truck.values.size === table.rows.filter((row) => cellOf(row, truck) !== '').length) return;
+  const remedy = `To plan them as its trips in turn, set columns to ${quote(`${truck.header}=truck`)}`;
+  notes.add(
+    'shared_truck',
+    `Some rows share a ${quote(truck.header)}, but each has an id, so each is a vehicle. ${remedy}.`,
+  );
 }
 
-/** The values that a cell may stand for, the likeliest first. */
-function meanings(cell: Cell, { field, unit }: Column, { mark, readTime }: Habits): unknown[] {
-  const text = String(cell);
-  const { units } = FIELDS[field];
-  if (units) return readQuantity(cell, units, unit, mark);
-  if (isTimeField(field)) return [readTime(text)];
-  if (field === 'profile') return [readWord(text, PROFILE_NAMES)];
-  if (field === 'avoid') return [readList(text).map((item) => readWord(item, AVOIDABLE))];
-  if (field !== 'id') return [readBoolean(text)];
-  if (typeof cell === 'number' && Math.abs(cell) > Number.MAX_SAFE_INTEGER) {
-    throw new Unreadable(`${text} has too many digits for a JSON number. Put quotation marks round it`);
+export interface TableSettings extends TimeSettings {
+  profile?: VehicleRequest['profile'];
+  timezone?: string | null;
+}
+
+export interface ReadTable {
+  fleet: Pick<PlanRequest, 'vehicles' | 'timezone'>;
+  table: TablePreview;
+}
+
+export function readVehicles(
+  table: FleetTable,
+  mapping: Mapping,
+  settings: TableSettings,
+  warnings: Notice[],
+): ReadTable {
+  const { columns, faults } = matchColumns(table, mapping);
+  const preview = previewOf(table, columns);
+  const notes = new Notes(table.words);
+  try {
+    const unused = mapping.entries.filter(
+      (entry) => !table.headers.some((header, index) => mapping.find(header, index) === entry),
+    );
+    const absent = `The setting columns names ${unused.map(({ header }) => quote(header)).join(', ')}, which the table does not have.`;
+    if (faults.length > 0)
+      throw errorFromFaults(
+        'invalid_request',
+        unused.length > 0 ? [{ message: absent, setting: 'columns' }, ...faults] : faults,
+      );
+    if (unused.length > 0) notes.add('unused_mapping', absent);
+
+    const timezone = settings.timezone === undefined ? commonZone(table, columns) : undefined;
+    const trips = readTrips(table, columns, settings, timezone === undefined, notes);
+    const vehicles = joinTrips(trips, notes);
+    warnOfSharedTrucks(table, columns, notes);
+    if (!settings.profile) assumeProfiles(vehicles, columns, notes);
+    warnings.push(...notes.warnings());
+    return { fleet: timezone ? { vehicles, timezone } : { vehicles }, table: preview };
+  } catch (error) {
+    if (!(error instanceof PlatoonError)) throw error;
+    throw new PlatoonError(error.code, error.message, error.faults, { table: preview });
   }
-  return [text];
-}
-
-function readCell(cell: Cell, column: Column, habits: Habits): unknown {
-  const { field } = column;
-  if (cell === '') {
-    if (isCoordinate(field)) throw new Unreadable('there is no value. Fill it in, in decimal degrees');
-    return undefined;
-  }
-  if (isCoordinate(field)) return readCoordinate(cell, field);
-  const results = meanings(cell, column, habits).map((value) => z.safeParse(drivingSchema.shape[field], value));
-  const valid = results.find(({ success }) => success);
-  if (valid) return valid.data;
-  throw new Unreadable(`${quote(String(cell))} will not do as ${field}. ${results[0].error?.issues[0].message}`);
-}
-
-export function readVehicles(table: FleetTable, dateOrder: DateOrder | undefined, warnings: Notice[]): unknown[] {
-  const { rows, words } = table;
-  if (rows.length === 0) {
-    throw new PlatoonError('invalid_request', `The fleet has no vehicles. Add a ${words.row.toLowerCase()} for each.`);
-  }
-  const columns = matchColumns(table, warnings);
-  const textsOf = (wanted: (field: Field) => boolean): string[] =>
-    columns.flatMap((column) => (wanted(column.field) ? rows.map(({ cells }) => String(cellOf(cells, column))) : []));
-  const habits: Habits = {
-    mark: textsOf(isCoordinate).some((text) => text.includes(',')) ? ',' : '.',
-    readTime: timeReader(textsOf(isTimeField), dateOrder),
-  };
-
-  const faults: Fault[] = [];
-  const rowOfId = new Map<string, number>();
-  const idColumn = columns.find(({ field }) => field === 'id');
-  const vehicles = rows.map(({ number, cells }, index) => {
-    const vehicle = String(idColumn ? cellOf(cells, idColumn) : '') || String(index + 1);
-    if (columns.every((column) => !isCoordinate(column.field) || cellOf(cells, column) === '')) {
-      const held = quote(cells.filter(Boolean).join(', '));
-      const message = `${words.row} ${number} holds ${held} but no coordinates. Fill them in, or remove it.`;
-      faults.push({ field: `vehicles[${index}]`, vehicle, message });
-      return null;
-    }
-    const complain = ({ field, header }: Column, problem: string): void => {
-      const path = field.replace(/_lon$/, '[0]').replace(/_lat$/, '[1]');
-      const message = `${words.row} ${number}, ${words.column} ${quote(header)}: ${problem}.`;
-      faults.push({ field: `vehicles[${index}].${path}`, vehicle, message });
-    };
-    const values: Partial<Record<Field, unknown>> = {};
-    for (const column of columns) {
-      try {
-        const value = readCell(cellOf(cells, column), column, habits);
-        if (value !== undefined) values[column.field] = value;
-      } catch (error) {
-        if (!(error instanceof Unreadable)) throw error;
-        complain(column, error.message);
-      }
-    }
-    const earlier = rowOfId.get(vehicle);
-    if (idColumn && earlier) {
-      complain(idColumn, `${quote(vehicle)} is the id of ${words.row.toLowerCase()} ${earlier} too. Give each its own`);
-    } else rowOfId.set(vehicle, number);
-    const { from_lon, from_lat, to_lon, to_lat, ...driving } = values;
-    return { ...driving, from: [from_lon, from_lat], to: [to_lon, to_lat] };
-  });
-  if (faults.length > 0) throw errorFromFaults('invalid_request', faults);
-  return vehicles;
 }

@@ -50,7 +50,15 @@ describe('layouts', () => {
   test("people's own columns are listed, even with names like ours", () => {
     const own = ['Name', 'Driver', 'Fuel', 'Departure', 'to_loc', 'profit'];
     const { request, warnings } = read(`${HEADER},${own}\n${ROW},Big Red,Ann,diesel,Milan,Verona,12`);
-    expect(request.vehicles).toEqual([VEHICLE]);
+    const properties = {
+      Name: 'Big Red',
+      Driver: 'Ann',
+      Fuel: 'diesel',
+      Departure: 'Milan',
+      to_loc: 'Verona',
+      profit: '12',
+    };
+    expect(request.vehicles).toEqual([{ ...VEHICLE, properties }]);
     expect(warnings).toMatchObject([{ message: expect.stringContaining(own.map((name) => `"${name}"`).join(', ')) }]);
   });
 
@@ -86,9 +94,21 @@ describe('values', () => {
     ['avoid', 'Tolls; ferry', { avoid: ['toll', 'ferry'] }],
     ['avoid', '(2:toll,ferry)', { avoid: ['toll', 'ferry'] }],
     ['height_m', 'N/A', {}],
+    ['Height', `13' 6""`, { height_m: 4.1148 }],
+    ['Height (m)', '13 ft 6 in', { height_m: 4.1148 }],
+    ['Max driving time', '4:30', { max_driving_s: 16_200 }],
+    ['Driven today', '2h15', { driven_today_s: 8100 }],
+    ['driven_since_break_s', '0', { driven_since_break_s: 0 }],
+    ['On duty (min)', '90', { on_duty_s: 5400 }],
+    ['Driven this week (h)', '41,5', { driven_week_s: 149_400 }],
+    ['drivers', '2', { drivers: 2 }],
+    ['min_speed_kmh', '60', { min_speed_kmh: 60 }],
+    ['ADR', 'UN 1203', { hazmat: true }],
+    ['Gefahrgut', 'keine', { hazmat: false }],
+    ['Meiden', 'Maut, Fähre', { avoid: ['toll', 'ferry'] }],
   ])('%s: %s', (header, cell, fields) => {
-    expect(read(withColumn(header, cell)).request.vehicles).toEqual([
-      { id: '0', from: [1.5, 2], to: [3, 4], ...fields },
+    expect(read(withColumn(header, cell), { profile: 'car' }).request.vehicles).toEqual([
+      { id: '0', profile: 'car', from: [1.5, 2], to: [3, 4], ...fields },
     ]);
   });
 
@@ -172,11 +192,11 @@ describe('faults', () => {
     [`${HEADER}\na,,2,1,2`, 'column "from_lon": there is no value'],
     [`${HEADER}\na,9,19,45,46,10,99,45,44`, 'Row 2 has 9 cells, but the header has 5'],
     [`${HEADER}\n${ROW}\n${ROW}`, 'Row 3, column "id": "0012" is the id of row 2 too'],
-    [`${HEADER}\n${ROW}\nTotal: 1`, 'Row 3 holds "Total: 1" but no coordinates'],
+    [`${HEADER},weight_t\n${ROW}\nb,,,,,40`, 'Row 3, column "from_lon": there is no value'],
     [`${HEADER}\n${ROW}\n"b,1,2,3,4\n`, 'Row 3 has a quotation mark that is never closed'],
     [`"Fleet\n${HEADER}\n${ROW}`, 'Row 1 has a quotation mark that is never closed'],
     [`${HEADER.replace('from_lat', 'form_lat')}\n${ROW}`, 'Rename "form_lat" to from_lat'],
-    ['id,from,to\na,Milan,Verona', 'addresses are not looked up'],
+    ['id,from\na,Milan', 'has no column to, nor to_lon and to_lat'],
     [ROW, 'No header names the columns'],
     [HEADER, 'The fleet has no vehicles'],
   ])('%j', (text, message) => {
