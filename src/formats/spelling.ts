@@ -28,7 +28,7 @@ const YES = new Set(
 const NO = new Set('false no n f 0 0.0 off nein nee nej falsch onwaar falskt non faux falso nao nie fałsz'.split(' '));
 
 export function readBoolean(text: string): boolean {
-  const word = fold(text);
+  const word = fold(text).replace(/\.$/, '');
   if (YES.has(word) || NO.has(word)) return YES.has(word);
   throw new Unreadable(`${quote(text)} is neither yes nor no. Write true or false`);
 }

@@ -92,7 +92,9 @@ function fits({ field, header, values, unit, rank }: Column, rows: readonly Row[
       if (sample.some((text) => isTime(text) && readSpan(text)?.start.clock)) return true;
       return SURELY_TIME.test(header) && sample.some((text) => isFigure(text) || UNFORMATTED.test(text));
     case 'date':
-      return sample.some((text) => readSpan(text)?.start.date || (field !== 'date' && /^\d[\d./-]{4}/.test(text)));
+      return sample.some(
+        (text) => readSpan(text)?.start.date || (field === 'date' ? /^4\d{4}$/ : /^\d[\d./-]{4}/).test(text),
+      );
     case 'zone':
       return sample.some((text) => zoneOf(text) && (rank < 2 || /\D\D/.test(text))) || (rank === 0 && values.size > 0);
     case 'quantity':
@@ -191,7 +193,7 @@ function missingEnds({ headers, headerRow }: FleetTable, columns: Columns): Faul
       headerRow === 0 ? 'the table seems to have no header' : `row ${headerRow} holds ${quote(headers.join(', '))}`;
     const message =
       `No header names the columns from and to, or ${COORDINATES.join(', ')}: ${held}. Put such names above them, ` +
-      `or say which is which with the setting columns, like ${quote(`${headers[0] ?? 'Depot'}=from,${headers[1] ?? 'Customer'}=to`)}.`;
+      `or say which is which with the setting columns, like Lager=from,Kunde=to.`;
     return [{ message, setting: 'columns' }];
   }
   return missing.flatMap((field): Fault[] => {

@@ -1,58 +1,23 @@
 /** Turns each row of a fleet's table into a trip. */
-import { errorFromFaults, PlatoonError } from '../../errors.ts';
+import { errorFromFaults } from '../../errors.ts';
 import { drivingSchema, type StopRequest, type VehicleRequest } from '../../planning/problem/request.ts';
 import { quote, Unreadable } from '../spelling.ts';
 import { cellReaders } from './cell-readers.ts';
-import { type Columns, cellOf } from './columns.ts';
+import type { Columns } from './columns.ts';
 import { FIELDS, type Field, QUALIFIERS } from './fields.ts';
-import { type Notes, someOf } from './notes.ts';
+import type { Notes } from './notes.ts';
 import { ownReader } from './own-columns.ts';
-import { spellings, squash } from './patterns.ts';
 import type { Place } from './read-place.ts';
 import { type Reading, RowReader } from './row-reader.ts';
 import { type RowTimes, type TimeSettings, timesReader } from './row-times.ts';
-import type { FleetTable, Row } from './table.ts';
+import type { FleetTable } from './table.ts';
+import { rowsWithTrips } from './trip-rows.ts';
 
 export interface Trip {
   row: number;
   vehicle: VehicleRequest;
   /** At its destination, which counts only if another trip follows. */
   serviceS?: number;
-}
-
-const TOTALS = new Set(
-  spellings(`total totals subtotal sum grand average count summe summen gesamt gesamtsumme zwischensumme insgesamt ergebnis
-    gesamtergebnis totaux somme totale totali somma totales suma totaal subtotaal razem łącznie ogółem`),
-);
-
-/** The rows with a trip. Totals, and notes or headings that stand alone in their row, are passed over with a warning. */
-function rowsWithTrips({ rows, words }: FleetTable, columns: Columns, notes: Notes): Row[] {
-  const [from, to] = ['from', 'to'].map((end) =>
-    columns.all.filter(({ field }) => field.replace(/_l(on|at)$/, '') === end),
-  );
-  const id = columns.find('truck') ?? columns.find('id');
-  const skipped: string[] = [];
-  const kept = rows.filter((row) => {
-    const ends = [from, to].filter((end) => end.some((column) => cellOf(row, column) !== '')).length;
-    if (ends === 2) return true;
-    const texts = row.cells.filter((cell) => cell !== '').map(String);
-    const isTotal = texts.some((text) => TOTALS.has(squash(/^\P{L}*(\p{L}*)/u.exec(text)?.[1] ?? '')));
-    const isBareSums = (!id || cellOf(row, id) === '') && texts.every((text) => /^[-\d\s.,'’]+$/.test(text));
-    const isNote = texts.length === 1 && (ends === 0 || row.cells[0] !== '');
-    if (!isTotal && !isNote && !(isBareSums && ends === 0)) return true;
-    skipped.push(`${row.number} (${quote(texts.join(', '))})`);
-    return false;
-  });
-  if (kept.length === 0) {
-    throw new PlatoonError('invalid_request', `The fleet has no vehicles. Add a ${words.row.toLowerCase()} for each.`);
-  }
-  if (skipped.length > 0) {
-    notes.add(
-      'ignored_rows',
-      `Taken for totals or notes, and not planned: ${words.row.toLowerCase()} ${someOf(skipped)}.`,
-    );
-  }
-  return kept;
 }
 
 /** From its two coordinates if the row has either, and else from its one cell. */

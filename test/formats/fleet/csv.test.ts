@@ -89,7 +89,7 @@ describe('values', () => {
     ['Max detour %', '10%', { max_detour_pct: 10 }],
     ['heading_deg', '0', { heading_deg: 0 }],
     ['hazmat', 'WAHR', { hazmat: true }],
-    ['platoon', 'No', { platoon: false }],
+    ['platoon', 'No.', { platoon: false }],
     ['profile', 'HGV', { profile: 'truck' }],
     ['avoid', 'Tolls; ferry', { avoid: ['toll', 'ferry'] }],
     ['avoid', '(2:toll,ferry)', { avoid: ['toll', 'ferry'] }],

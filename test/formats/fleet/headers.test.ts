@@ -150,6 +150,11 @@ describe('layouts', () => {
     expect(read(`From;1 March;To;5 March\n${table('id', 'a')}`).first).toEqual({ ...ENDS, id: 'a' });
   });
 
+  test('a row of units, and a total that sums the coordinates too, are no trucks', () => {
+    const text = 'id,from_lon,from_lat,to_lon,to_lat,Weight (t)\n,-,-,-,-,t\na,1,2,3,4,3\nb,2,2,3,4,3\nTotal,3,4,6,8,6';
+    expect(read(text).vehicles.map(({ id }) => id)).toEqual(['a', 'b']);
+  });
+
   test('totals and notes are passed over aloud, but a truck called Total is planned', () => {
     const { vehicles, said } = read(
       `id;Kunde;From;To;Weight (t)\nMontag\nTotal;Total;45.5, 9.1;45.4, 11;3\nSumme:;;;;3\n;;;;3\nStand: 1.3.`,

@@ -66,6 +66,7 @@ test('a fault names the setting that mends it', () => {
 
 test.each([
   ['Date;Departure;Latest departure', '2027-03-01;06:00-07:00;08:00', 'given twice'],
+  ['Date;Abfahrt', '46447;06:00', 'Format the column as a date'],
   ['Date;Abfahrt', '2027-03-01;25:00', 'not a date and time that exists'],
   ['Date;Abfahrt', '2027-03-01;6', 'not a date and time that exists'],
   ['Date;Abfahrt', '2027-03-01;0,25', 'Format the column as a time'],
