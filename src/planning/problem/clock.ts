@@ -2,7 +2,7 @@
 import { FixedOffsetZone, IANAZone, type Zone } from 'luxon';
 
 const ISO_TIME =
-  /^((?:19|2\d)\d\d)-(\d\d)-(\d\d)[T ](\d\d):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?(Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?$/i;
+  /^(?:19|2\d)\d\d-\d\d-\d\d[T ]\d\d:[0-5]\d(?::[0-5]\d(?:[.,](\d{1,9}))?)?(Z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$/i;
 const DAY_S = 86_400;
 
 interface Reading {
@@ -12,15 +12,26 @@ interface Reading {
   offset: number | null;
 }
 
+const twoDigits = (text: string, at: number): number => 10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;
+
+function readOffset(zone: string): number {
+  if (zone.length === 1) return 0;
+  const minutes = 60 * twoDigits(zone, 1) + (zone.length > 3 ? twoDigits(zone, zone.length - 2) : 0);
+  return zone[0] === '-' ? 0 - minutes : minutes;
+}
+
 /** Not by Luxon, which takes seconds over a large fleet's times. */
 function read(time: string): Reading | null {
   const match = ISO_TIME.exec(time);
   if (!match) return null;
-  const [, year, month, day, hour, minute, second = 0, fraction = '', zone, sign, hours = 0, minutes = 0] = match;
-  const dayMs = Date.UTC(+year, +month - 1, +day);
-  const sinceMs = 1000 * (3600 * +hour + 60 * +minute + +second) + +fraction.padEnd(3, '0').slice(0, 3);
-  if (+month < 1 || +month > 12 || +day < 1 || dayMs >= Date.UTC(+year, +month) || sinceMs > 1000 * DAY_S) return null;
-  return { wallMs: dayMs + sinceMs, offset: zone ? (sign === '-' ? -1 : 1) * (60 * +hours + +minutes) + 0 : null };
+  const year = 100 * twoDigits(time, 0) + twoDigits(time, 2);
+  const month = twoDigits(time, 5);
+  const day = twoDigits(time, 8);
+  const dayMs = Date.UTC(year, month - 1, day);
+  if (month < 1 || month > 12 || day < 1 || (day > 28 && dayMs >= Date.UTC(year, month))) return null;
+  const wholeS = 3600 * twoDigits(time, 11) + 60 * twoDigits(time, 14) + (time[16] === ':' ? twoDigits(time, 17) : 0);
+  const sinceMs = 1000 * wholeS + (match[1] ? Number(match[1].padEnd(3, '0').slice(0, 3)) : 0);
+  return sinceMs > 1000 * DAY_S ? null : { wallMs: dayMs + sinceMs, offset: match[2] ? readOffset(match[2]) : null };
 }
 
 export function isTime(time: string): boolean {
