@@ -78,35 +78,51 @@ test('a full lane refuses at once, and the others still take jobs', async () => 
   expect(await Promise.all(waiting)).toEqual([1, 2]);
 });
 
-test('no backlog starves another lane', () => {
-  const turns = (backlog, other) => {
-    const queue = new Queue(1000);
-    for (let i = 0; i < 100; i++) queue.add({ lane: backlog, queuedMs: 0 });
-    queue.take(LANES, 5000);
-    queue.add({ lane: other, queuedMs: 5000 });
-    return Array.from({ length: 100 }, (_, turn) => queue.take(LANES, 5100 + 110 * turn).lane).indexOf(other);
-  };
-  expect([turns('small', 'quick'), turns('quick', 'small'), turns('small', 'heavy')]).toEqual([0, 5, 14]);
-});
-
-test('a light lane that is far behind is full', () => {
-  const queue = new Queue(1000);
-  queue.add({ lane: 'small', queuedMs: 0 });
-  expect([queue.isFull('small', 9000), queue.isFull('small', 11_000)]).toEqual([false, true]);
-});
-
-test('a lane that is sent five times what it can take refuses the rest, and keeps its wait near the limit', () => {
-  const queue = new Queue(1000);
-  const waitsMs = [];
-  for (let nowMs = 0; nowMs < 200_000; nowMs += 100) {
-    if (!queue.isFull('small', nowMs)) queue.add({ lane: 'small', queuedMs: nowMs });
-    if (nowMs % 500 === 0) waitsMs.push(nowMs - queue.take(LANES, nowMs).queuedMs);
+/** One worker for a minute, sent work of each kind, as [lane, every ms, runs ms]. Gives what became of the second half. */
+function simulate(kinds) {
+  const queue = new Queue(256);
+  const seen = Object.fromEntries(Object.keys(kinds).map((kind) => [kind, { workedMs: 0, refused: 0, longestMs: 0 }]));
+  let [running, freeMs] = [undefined, 0];
+  for (let nowMs = 0; nowMs < 60_000; nowMs++) {
+    const counted = Number(nowMs >= 30_000);
+    for (const [kind, [lane, everyMs]] of Object.entries(kinds)) {
+      if (nowMs % everyMs !== 0) continue;
+      if (queue.isFull({ lane, kind }, nowMs)) seen[kind].refused += counted;
+      else queue.add({ lane, kind, queuedMs: nowMs });
+    }
+    if (nowMs >= freeMs) {
+      if (running) queue.settle(running, kinds[running.kind][2]);
+      running = queue.take(LANES, nowMs);
+      if (!running) continue;
+      freeMs = nowMs + kinds[running.kind][2];
+      seen[running.kind].longestMs = Math.max(seen[running.kind].longestMs, counted * (nowMs - running.queuedMs));
+    }
+    seen[running.kind].workedMs += counted;
   }
-  expect(Math.max(...waitsMs)).toBeLessThan(20_000);
-  expect(Math.max(...waitsMs.slice(200))).toBeLessThan(11_000);
+  return seen;
+}
+
+test('kinds of work that each want too much share the time equally, however long their jobs', () => {
+  const seen = simulate({ tile: ['quick', 5, 10], plan: ['small', 50, 100], fleet: ['heavy', 500, 1000] });
+  for (const { workedMs } of Object.values(seen)) expect(Math.abs(workedMs - 10_000)).toBeLessThan(1100);
+});
+
+test('a flood is refused and keeps its wait short, while a modest kind in its lane is served at once', () => {
+  const { plan, trip } = simulate({ plan: ['small', 40, 200], trip: ['small', 250, 20] });
+  expect([plan.refused > 500, trip.refused]).toEqual([true, 0]);
+  expect(plan.longestMs).toBeLessThan(3500);
+  expect(trip.longestMs).toBeLessThanOrEqual(200);
+});
+
+test('a burst is let in whole, and a line that is far behind is full', () => {
+  const queue = new Queue(1000);
+  const work = { lane: 'small', kind: 'plan' };
+  for (let i = 0; i < 100; i++) queue.add({ ...work, queuedMs: 0 });
+  queue.take(LANES, 800);
+  expect([queue.isFull(work, 900), queue.isFull(work, 1100)]).toEqual([false, true]);
   queue.clear();
-  for (let i = 0; i < 100; i++) queue.add({ lane: 'small', queuedMs: 200_000 });
-  expect([queue.isFull('small', 200_900), queue.isFull('small', 201_100)]).toEqual([false, true]);
+  queue.add({ ...work, queuedMs: 0 });
+  expect([queue.isFull(work, 2900), queue.isFull(work, 3100)]).toEqual([false, true]);
 });
 
 test('work stops, or never starts, when its client has gone', async () => {

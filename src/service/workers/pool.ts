@@ -31,6 +31,8 @@ export interface JobOptions {
   signal?: AbortSignal;
   /** The server's own work, which is never refused, stopped or timed. */
   essential?: boolean;
+  /** It waits however long its line is. */
+  patient?: boolean;
   map?: RunOrder['map'];
   db?: Database;
 }
@@ -45,6 +47,7 @@ interface Job extends JobOptions, Queued {
 
 interface Run {
   job: Job;
+  begunMs: number;
   /** It has run for `heavyAfterMs`. */
   long: boolean;
   yielding: boolean;
@@ -119,7 +122,9 @@ export class WorkerPool {
     const { signal, lane } = options;
     if (this.closed) return Promise.reject(closing());
     if (signal?.aborted) return Promise.reject(abandoned());
-    if (this.queue.isFull(lane, performance.now()) && !options.essential) return Promise.reject(overloaded());
+    const mayRefuse = !options.essential && !options.patient;
+    if (mayRefuse && this.queue.isFull({ lane, kind: task.name }, performance.now()))
+      return Promise.reject(overloaded());
     let job: Job;
     const abandon = (): void => {
       job.reject(abandoned());
@@ -128,7 +133,7 @@ export class WorkerPool {
     };
     signal?.addEventListener('abort', abandon);
     return new Promise<Output>((resolve, reject) => {
-      job = { ...options, task, input, resolve, reject, queuedMs: performance.now() };
+      job = { ...options, kind: task.name, task, input, resolve, reject, queuedMs: performance.now() };
       this.queue.add(job);
       this.schedule();
     }).finally(() => {
@@ -229,7 +234,7 @@ export class WorkerPool {
       clearTimeout(limitTimer);
       loan?.end();
     };
-    const run: Run = { job, long: false, yielding: false, cleanUp };
+    const run: Run = { job, begunMs: performance.now(), long: false, yielding: false, cleanUp };
     this.runs.set(thread, run);
     const { task, input, map } = job;
     if (map && !job.essential) thread.mapsUsed.add(map.id);
@@ -242,12 +247,13 @@ export class WorkerPool {
     this.runs.delete(thread);
     run.cleanUp();
     const { job } = run;
+    this.queue.settle(job, performance.now() - run.begunMs);
     if ('output' in outcome) {
       if (job.answered) void (outcome.output as { file?: FileHandle } | null)?.file?.close();
       job.resolve(outcome.output);
     } else if (run.yielding && !job.answered && !this.closed) {
       job.lane = 'heavy';
-      if (this.queue.isFull(job.lane, performance.now())) job.reject(overloaded());
+      if (this.queue.isFull(job, performance.now())) job.reject(overloaded());
       else this.queue.add(job);
     } else {
       job.reject(errorOf(outcome.failure));

@@ -1,67 +1,122 @@
-/** The jobs that wait for a worker, in three lanes by how long they are expected to run. */
+/**
+ * The jobs that wait for a worker. Each kind of work has a line of its own, and the lines share the workers' time
+ * equally: the one that has had least goes next. So a flood of one kind fills, and is refused from, only its own line.
+ */
 
+/** By how long a job is expected to run. */
 export const LANES = ['quick', 'small', 'heavy'] as const;
 export type Lane = (typeof LANES)[number];
 
-/** A lane lets lighter ones go first until it has had no turn for this long, so that no backlog starves another lane. */
-const YIELDS_MS: Record<Lane, number> = { quick: 0, small: 500, heavy: 2000 };
 const HEAVY_SHARE = 1 / 16;
-/** A lane takes no more, however few its jobs, when its first has waited this long or a new one would. */
-const BEHIND_MS: Record<Lane, number> = { quick: 5000, small: 10_000, heavy: Infinity };
-/** Until its first job has waited this long, a lane's pace may be that of earlier work. So a burst is let in whole. */
+/** A line takes no more, however few its jobs, when its first has waited this long or a new one would. */
+const BEHIND_MS: Record<Lane, number> = { quick: 2000, small: 3000, heavy: Infinity };
+/** Until its first job has waited this long, a line's pace may be that of earlier work. So a burst is let in whole. */
 const BURST_MS = 1000;
-/** The pace is a running mean over about this many turns. */
-const PACE_TURNS = 8;
+/** A line that fell behind this lately is under a flood, and no burst: its pace holds. */
+const FLOOD_MS = 10_000;
+/** Paces and costs are running means over about this many turns. */
+const MEAN_TURNS = 8;
+/** However long its last job ran, a line waits for no more than this of each other line's work. */
+const MOST_DEBT_MS = 10_000;
 
 export interface Queued {
   lane: Lane;
+  kind: string;
   queuedMs: number;
+  /** What its line was charged in advance, when it was taken. */
+  chargedMs?: number;
+}
+
+interface Line<Job> {
+  lane: Lane;
+  jobs: Job[];
+  /** The workers' time that it has had, on the queue's clock. */
+  usedMs: number;
+  /** How long one of its jobs runs. */
+  costMs: number;
+  lastTurnMs: number;
+  lastBehindMs: number;
+  /** How long the job at its front waits for its turn. */
+  paceMs: number;
 }
 
 export class Queue<Job extends Queued> {
-  private readonly lanes: Record<Lane, Job[]> = { quick: [], small: [], heavy: [] };
-  private readonly lastTurnMs: Record<Lane, number> = { quick: 0, small: 0, heavy: 0 };
-  /** How long the job at the front of each lane waits for its turn. */
-  private readonly paceMs: Record<Lane, number> = { quick: 0, small: 0, heavy: 0 };
+  private readonly lines = new Map<string, Line<Job>>();
+  /** The use of the line that went last. A line that was idle starts from here, and so saves up nothing. */
+  private clockMs = 0;
 
   constructor(private readonly maxLength: number) {}
 
   length(lane: Lane): number {
-    return this.lanes[lane].length;
+    let length = 0;
+    for (const line of this.lines.values()) if (line.lane === lane) length += line.jobs.length;
+    return length;
   }
 
-  isFull(lane: Lane, nowMs: number): boolean {
-    const waitedMs = nowMs - (this.lanes[lane][0]?.queuedMs ?? nowMs);
-    const expectedMs = waitedMs > BURST_MS ? this.length(lane) * this.paceMs[lane] : 0;
-    if (Math.max(waitedMs, expectedMs) > BEHIND_MS[lane]) return true;
-    return this.length(lane) >= Math.ceil(this.maxLength * (lane === 'heavy' ? HEAVY_SHARE : 1));
+  isFull(work: Pick<Queued, 'lane' | 'kind'>, nowMs: number): boolean {
+    const line = this.lineOf(work);
+    const { lane, jobs, paceMs } = line;
+    const waitedMs = nowMs - (jobs[0]?.queuedMs ?? nowMs);
+    const expectedMs = waitedMs > BURST_MS || nowMs - line.lastBehindMs < FLOOD_MS ? jobs.length * paceMs : 0;
+    if (Math.max(waitedMs, expectedMs) > BEHIND_MS[lane]) {
+      line.lastBehindMs = nowMs;
+      return true;
+    }
+    return jobs.length >= Math.ceil(this.maxLength * (lane === 'heavy' ? HEAVY_SHARE : 1));
   }
 
   /** A job that comes back keeps its place. */
   add(job: Job): void {
-    const jobs = this.lanes[job.lane];
-    jobs.splice(jobs.findLastIndex((other) => other.queuedMs <= job.queuedMs) + 1, 0, job);
+    const line = this.lineOf(job);
+    if (line.jobs.length === 0) line.usedMs = Math.max(line.usedMs, this.clockMs);
+    line.jobs.splice(line.jobs.findLastIndex((other) => other.queuedMs <= job.queuedMs) + 1, 0, job);
   }
 
   /** False if the job was not waiting. */
   remove(job: Job): boolean {
-    const jobs = this.lanes[job.lane];
+    const { jobs } = this.lineOf(job);
     const index = jobs.indexOf(job);
     if (index >= 0) jobs.splice(index, 1);
     return index >= 0;
   }
 
   clear(): Job[] {
-    return LANES.flatMap((lane) => this.lanes[lane].splice(0));
+    return [...this.lines.values()].flatMap(({ jobs }) => jobs.splice(0));
   }
 
   take(lanes: readonly Lane[], nowMs: number): Job | undefined {
-    const atFrontMs = ({ lane, queuedMs }: Job): number => Math.max(queuedMs, this.lastTurnMs[lane]);
-    const dueMs = (job: Job): number => atFrontMs(job) + YIELDS_MS[job.lane];
-    const [first] = lanes.flatMap((lane) => this.lanes[lane].slice(0, 1)).sort((a, b) => dueMs(a) - dueMs(b));
-    if (!first) return undefined;
-    this.paceMs[first.lane] += (nowMs - atFrontMs(first) - this.paceMs[first.lane]) / PACE_TURNS;
-    this.lastTurnMs[first.lane] = nowMs;
-    return this.lanes[first.lane].shift();
+    const waiting = [...this.lines.values()].filter(({ lane, jobs }) => jobs.length > 0 && lanes.includes(lane));
+    const [line] = waiting.sort((a, b) => a.usedMs - b.usedMs || a.costMs - b.costMs);
+    const job = line?.jobs.shift();
+    if (!job) return undefined;
+    line.paceMs += (nowMs - Math.max(job.queuedMs, line.lastTurnMs) - line.paceMs) / MEAN_TURNS;
+    line.lastTurnMs = nowMs;
+    this.clockMs = Math.max(this.clockMs, line.usedMs);
+    // In advance, or one line would take every worker that comes free before its first job ends.
+    job.chargedMs = Math.min(line.costMs, MOST_DEBT_MS);
+    line.usedMs = this.clockMs + job.chargedMs;
+    return job;
+  }
+
+  /** Hears how long a job that was taken has run. */
+  settle(job: Job, ranMs: number): void {
+    const line = this.lineOf(job);
+    line.costMs += (ranMs - line.costMs) / MEAN_TURNS;
+    line.usedMs = Math.min(line.usedMs + ranMs - (job.chargedMs ?? 0), this.clockMs + MOST_DEBT_MS);
+  }
+
+  private lineOf({ lane, kind }: Pick<Queued, 'lane' | 'kind'>): Line<Job> {
+    const key = `${lane} ${kind}`;
+    const line = this.lines.get(key) ?? {
+      lane,
+      jobs: [],
+      usedMs: 0,
+      costMs: 0,
+      lastTurnMs: 0,
+      lastBehindMs: -Infinity,
+      paceMs: 0,
+    };
+    this.lines.set(key, line);
+    return line;
   }
 }
