@@ -1,5 +1,5 @@
 # docker compose up db                  PostgreSQL with PostGIS, at postgres://platoon:platoon@127.0.0.1:5432/platoon
-# docker compose up --scale app=3       and three servers on it, behind http://127.0.0.1:3000
+# docker compose up --scale app=3       and three servers on it, behind http://127.0.0.1:3000, and a worker for jobs
 # Settings go in a file .env beside this one. docs/install.md has the rest.
 name: platoon-router
 
@@ -26,6 +26,7 @@ services:
 
   app:
     build: .
+    command: [serve, --host, 0.0.0.0, --no-work]
     init: true
     env_file:
       - path: .env
@@ -43,6 +44,24 @@ services:
       db:
         condition: service_healthy
     stop_grace_period: 1m
+    restart: unless-stopped
+
+  worker:
+    build: .
+    command: [work]
+    init: true
+    env_file:
+      - path: .env
+        required: false
+    environment:
+      DATABASE_URL: postgres://platoon@db:5432/platoon
+      PGPASSWORD: ${POSTGRES_PASSWORD:-platoon}
+    # The image's check asks a port, and a worker has none.
+    healthcheck:
+      disable: true
+    depends_on:
+      db:
+        condition: service_healthy
     restart: unless-stopped
 
   gateway:

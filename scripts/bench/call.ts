@@ -8,9 +8,9 @@ export interface Answer {
 
 /**
  * A GET, or a POST of `json`, on a connection of its own: on one that is kept alive, OSRM's answers wait 40 ms for a
- * delayed ACK. Any status but 200 is an error.
+ * delayed ACK. Any other status is an error.
  */
-export function call(url: string, json?: object): Promise<Answer> {
+export function call(url: string, json?: object, status = 200): Promise<Answer> {
   const body = json && JSON.stringify(json);
   const post = body && { method: 'POST', headers: { 'content-type': 'application/json' } };
   return new Promise((resolve, reject) => {
@@ -19,7 +19,7 @@ export function call(url: string, json?: object): Promise<Answer> {
       const chunks: Buffer[] = [];
       response.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
       response.on('end', () => {
-        if (response.statusCode === 200) resolve({ ms: performance.now() - startedMs, chunks });
+        if (response.statusCode === status) resolve({ ms: performance.now() - startedMs, chunks });
         else reject(new Error(`${url.slice(0, 200)} answered ${response.statusCode}: ${Buffer.concat(chunks)}`));
       });
     });

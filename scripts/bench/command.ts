@@ -76,18 +76,28 @@ export class BuiltCommand {
     return this.start(args).ended;
   }
 
-  async serve(): Promise<Server> {
+  async serve(...flags: string[]): Promise<Server> {
     const startedMs = performance.now();
-    const { child, ended, said } = this.start(['serve', '--port', '0']);
+    const { heard, stop } = await this.startUntil(/Serving at (\S+)/, ['serve', '--port', '0', ...flags]);
+    return { url: heard[1], readyS: (performance.now() - startedMs) / 1000, stop };
+  }
+
+  /** A worker, which runs until the end. */
+  async work(...flags: string[]): Promise<void> {
+    await this.startUntil(/Taking jobs/, ['work', ...flags]);
+  }
+
+  private async startUntil(ready: RegExp, args: string[]): Promise<{ heard: string[]; stop(): Promise<Usage> }> {
+    const { child, ended, said } = this.start(args);
+    const stop = (): Promise<Usage> => {
+      child.kill();
+      return ended;
+    };
     for (; this.running.has(child); await sleep(20)) {
-      const url = /Serving at (\S+)/.exec(said())?.[1];
-      const stop = (): Promise<Usage> => {
-        child.kill();
-        return ended;
-      };
-      if (url) return { url, readyS: (performance.now() - startedMs) / 1000, stop };
+      const heard = ready.exec(said());
+      if (heard) return { heard, stop };
     }
-    throw new Error(`The server ended before it was ready: ${said()}`);
+    throw new Error(`platoon ${args[0]} ended before it was ready: ${said()}`);
   }
 
   private async close(): Promise<void> {

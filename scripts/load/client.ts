@@ -27,7 +27,7 @@ function judge(sample: Sample, response: IncomingMessage, body: Buffer): Pick<Re
   const got = digest(response, body);
   if (statusCode === 503 && got === 'unavailable' && headers['retry-after']) return { verdict: 'shed' };
   sample.expected ??= got;
-  if (statusCode === sample.status && got === sample.expected) return { verdict: 'right' };
+  if (statusCode === sample.status && (sample.varies || got === sample.expected)) return { verdict: 'right' };
   return { verdict: 'wrong', why: `${sample.path} answered ${statusCode}: ${body.toString('utf8', 0, 200)}` };
 }
 

@@ -11,6 +11,8 @@ export interface Sample {
   status: number;
   /** Its client hangs up before the answer. */
   abandoned?: boolean;
+  /** Its answer changes from one time to the next, so only the status is checked. */
+  varies?: boolean;
   /** A digest of the answer that the server gave at rest. */
   expected?: string;
 }
@@ -36,13 +38,20 @@ export function drawMix(trips: Trips, random: Random): Sample[] {
   const csv = (): string =>
     ['from_lon,from_lat,to_lon,to_lat', ...trips.corridorFleet().map(({ from, to }) => [from, to])].join('\n');
 
-  add(700, 'route', 200, route);
+  add(680, 'route', 200, route);
   add(10, 'route by Dijkstra', 200, () => route({ algorithm: 'dijkstra' }));
   add(80, 'tile', 200, () => ({ path: tilePath(trips.anywhere(), 10 + random.below(6)) }));
   // A search that its time limit cuts short would not repeat.
   add(20, 'plan of 10', 200, () => post('/v1/plan?time_limit_s=300', { vehicles: trips.corridorFleet().map(ends) }));
   add(20, 'plan of 10, CSV', 200, () => ({ path: '/v1/plan?master=1&format=csv', body: csv() }));
   add(1, `plan of ${FLEET}`, 200, () => post('/v1/plan?strategy=longest', { vehicles: fleet() }));
+  add(1, 'job of 10', 202, () => ({
+    ...post('/v1/jobs', { vehicles: trips.corridorFleet().map(ends) }),
+    varies: true,
+  }));
+  add(9, 'list of plans', 200, () => ({ path: '/v1/plans?limit=20', varies: true }));
+  add(5, 'bad', 400, () => post('/v1/jobs', { vehicles: fleet().slice(0, 3), master: 'nobody' }));
+  add(5, 'bad', 404, () => ({ path: '/v1/jobs/00000000-0000-4000-8000-000000000000' }));
   add(2, 'client hangs up', 200, () => ({ ...post('/v1/plan', { vehicles: fleet() }), abandoned: true }));
   add(40, 'bad', 400, () => route({ vehicle: { hieght_m: 4 } }));
   add(40, 'bad', 400, () => ({ path: '/v1/plan', body: route().body.slice(0, -3) }));

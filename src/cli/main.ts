@@ -12,6 +12,7 @@ import { runProgram } from './run-program.ts';
 import { addServeCommand } from './serve.ts';
 import { addShowCommand } from './show.ts';
 import { printable } from './terminal.ts';
+import { addWorkCommand } from './work.ts';
 
 const ENVIRONMENT = `
 Environment:
@@ -27,6 +28,7 @@ const program = new Command('platoon')
 
 addImportCommand(program);
 addServeCommand(program);
+addWorkCommand(program);
 const plan = addPlanCommand(program);
 addRouteCommand(program);
 addShowCommand(program);

@@ -9,9 +9,11 @@ import { corsHeaders, dataHeaders, dropForwardedPorts } from './headers.ts';
 import { createMetrics, observe } from './observe.ts';
 import { openApiEndpoint } from './openapi.ts';
 import { answerProblems } from './problems.ts';
+import { jobEndpoints } from './routes/jobs.ts';
 import { mapEndpoints } from './routes/maps.ts';
 import { pages } from './routes/pages.ts';
 import { planEndpoints } from './routes/plans.ts';
+import { savedPlanEndpoints } from './routes/saved-plans.ts';
 import { statusEndpoints } from './routes/status.ts';
 import { allKeys } from './settings.ts';
 
@@ -34,6 +36,8 @@ export function createApp(context: Context, log: Logger, webDir?: string): expre
   const web = pages(settings, webDir);
   const endpoints = [
     ...planEndpoints(context),
+    ...savedPlanEndpoints(context),
+    ...jobEndpoints(context, registry),
     ...dispatchEndpoints(context, registry),
     ...mapEndpoints(context),
     ...statusEndpoints(context, registry),

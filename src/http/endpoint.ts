@@ -4,6 +4,7 @@ import type { z } from 'zod';
 import type { Desk } from '../dispatch/desk.ts';
 import { errorFromFaults, type Fault } from '../errors.ts';
 import { nearMiss } from '../formats/spelling.ts';
+import type { JobRunner } from '../service/jobs/runner.ts';
 import type { Service } from '../service/service.ts';
 import type { BodyReader } from './body.ts';
 import type { Settings } from './settings.ts';
@@ -12,6 +13,7 @@ import type { Settings } from './settings.ts';
 export interface Context {
   service: Service;
   desk: Desk;
+  runner: JobRunner;
   settings: Settings;
   bodies: BodyReader;
   /** Aborted when the server begins to shut down: an answer that has no end of its own must end then. */

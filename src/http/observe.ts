@@ -62,8 +62,8 @@ export function createMetrics({ pool, maps }: Service): Registry {
         else for (const [key, value] of values) this.labels(key).set(value);
       },
     });
-  gauge('platoon_workers_busy', 'Workers that are running a job', null, () => pool.busy);
-  gauge('platoon_queue_length', 'Jobs that wait for a worker', 'lane', () =>
+  gauge('platoon_workers_busy', 'Workers that are running a task', null, () => pool.busy);
+  gauge('platoon_queue_length', 'Tasks that wait for a worker', 'lane', () =>
     LANES.map((lane) => [lane, pool.waiting(lane)]),
   );
   gauge('platoon_maps_loaded', 'Maps in memory', null, () => maps.loaded.length);

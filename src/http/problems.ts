@@ -42,9 +42,12 @@ export const problemSchema = z
   })
   .meta({ id: 'Problem' });
 
-function problemOf({ code, message, faults, details }: PlatoonError, requestId?: string): Buffer {
+export function describeProblem(
+  { code, message, faults, details }: PlatoonError,
+  requestId?: string,
+): z.infer<typeof problemSchema> {
   const status = ERROR_STATUS[code];
-  const problem: z.infer<typeof problemSchema> = {
+  return {
     type: 'about:blank',
     title: STATUS_CODES[status] as string,
     status,
@@ -54,8 +57,10 @@ function problemOf({ code, message, faults, details }: PlatoonError, requestId?:
     errors: [...faults],
     ...details,
   };
-  return Buffer.from(`${JSON.stringify(problem)}\n`);
 }
+
+const problemOf = (error: PlatoonError, requestId?: string): Buffer =>
+  Buffer.from(`${JSON.stringify(describeProblem(error, requestId))}\n`);
 
 function explain(error: unknown): PlatoonError {
   if (error instanceof PlatoonError) return error;

@@ -6,13 +6,14 @@ import type { Express, Request, Response } from 'express';
 import type { DestinationStream } from 'pino';
 import { Desk } from '../dispatch/desk.ts';
 import { PlatoonError } from '../errors.ts';
+import { JobRunner } from '../service/jobs/runner.ts';
 import { Service } from '../service/service.ts';
 import type { Database } from '../store/database.ts';
 import { createApp } from './app.ts';
 import { BodyReader } from './body.ts';
 import { createLog } from './observe.ts';
 import { answerUnparsed } from './problems.ts';
-import { allKeys, type Environment, readSettings } from './settings.ts';
+import { allKeys, type Environment, readSettings, serviceLimits } from './settings.ts';
 
 export interface ServerOptions {
   db: Database;
@@ -21,6 +22,8 @@ export interface ServerOptions {
   host: string;
   /** The `PLATOON_*` settings. By default `process.env`. */
   env?: Environment;
+  /** False leaves the queued jobs to other processes. */
+  work?: boolean;
   /** The built map page. By default the package's own. */
   webDir?: string;
   /** Takes the log's lines. By default standard error. */
@@ -64,21 +67,18 @@ async function listen(server: Server, port: number, host: string): Promise<strin
 
 /** Listens at once, so that /health answers, and resolves when the maps have loaded. */
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const { db, port, host, env = process.env } = options;
+  const { db, port, host, env = process.env, work = true } = options;
   const settings = readSettings(env, host);
   const log = createLog(settings.PLATOON_LOG_LEVEL, options.logTo);
-  const limits = {
-    workers: settings.PLATOON_WORKERS,
-    maxQueue: settings.PLATOON_MAX_QUEUE,
-    maxRunS: settings.PLATOON_MAX_PLAN_S,
-    metricBudgetBytes: settings.PLATOON_METRIC_CACHE_MB * MB,
-  };
+  const limits = serviceLimits(settings);
   const service = new Service(db, limits, log);
   const desk = new Desk(service, settings.PLATOON_OFFER_S, log);
+  // Half of the room for heavy work, so that requests keep the rest.
+  const runner = new JobRunner(service, work ? Math.max(1, Math.floor((limits.workers - 1) / 2)) : 0, log);
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   const bodies = new BodyReader(settings.PLATOON_MAX_BODY_MB * MB);
-  const app = createApp({ service, desk, settings, bodies, closing: closing.signal }, log, options.webDir);
+  const app = createApp({ service, desk, runner, settings, bodies, closing: closing.signal }, log, options.webDir);
 
   const server = serverFor(app);
   const answering = new Set<ServerResponse>();
@@ -105,7 +105,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     const deadline = setTimeout(() => server.closeAllConnections(), 1000 * limits.maxRunS);
     const closed = new Promise((resolve) => server.close(resolve));
     if (answering.size === 0) server.closeAllConnections();
-    await closed;
+    await Promise.all([closed, runner.close()]);
     clearTimeout(deadline);
     desk.close();
     await service.close();

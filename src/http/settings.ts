@@ -3,6 +3,7 @@ import { isIPv4 } from 'node:net';
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
 import { errorFromFaults, PlatoonError } from '../errors.ts';
+import type { ServiceLimits } from '../service/service.ts';
 
 const PUBLIC_RATE_LIMIT = 6000;
 
@@ -59,8 +60,13 @@ const environmentSchema = z.object({
     )
     .default('https://tile.openstreetmap.org/{z}/{x}/{y}.png'),
   PLATOON_BASEMAP_ATTRIBUTION: z.string().default('© OpenStreetMap contributors'),
+  PLATOON_MAPS: z
+    .string()
+    .transform((text) => text.split(',').flatMap((name) => name.trim() || []))
+    .optional(),
   PLATOON_WORKERS: count(2, 256).default(() => Math.min(availableParallelism(), 8) + 1),
   PLATOON_MAX_QUEUE: count(1, 100_000).default(256),
+  PLATOON_MAX_JOBS: count(1, 1e6).default(1000),
   PLATOON_MAX_BODY_MB: count(1, 256).default(100),
   PLATOON_MAX_PLAN_S: count(1, 86_400).default(600),
   PLATOON_METRIC_CACHE_MB: count(0, 1e6).default(512),
@@ -71,7 +77,7 @@ const environmentSchema = z.object({
 export const SETTING_NAMES: readonly string[] = Object.keys(environmentSchema.shape);
 
 export type Environment = Record<string, string | undefined>;
-export type Settings = Required<z.infer<typeof environmentSchema>>;
+export type Settings = z.infer<typeof environmentSchema> & { PLATOON_RATE_LIMIT: number };
 
 export function allKeys(settings: Pick<Settings, 'PLATOON_API_KEYS' | 'PLATOON_CARRIER_KEYS'>): Key[] {
   return [...settings.PLATOON_API_KEYS.map((key) => ({ key })), ...settings.PLATOON_CARRIER_KEYS];
@@ -104,4 +110,14 @@ export function readSettings(env: Environment, host: string): Settings {
     );
   }
   return { ...settings, PLATOON_RATE_LIMIT: settings.PLATOON_RATE_LIMIT ?? (isLoopback(host) ? 0 : PUBLIC_RATE_LIMIT) };
+}
+
+export function serviceLimits(settings: Settings): ServiceLimits {
+  return {
+    workers: settings.PLATOON_WORKERS,
+    maxQueue: settings.PLATOON_MAX_QUEUE,
+    maxRunS: settings.PLATOON_MAX_PLAN_S,
+    metricBudgetBytes: settings.PLATOON_METRIC_CACHE_MB * 2 ** 20,
+    maps: settings.PLATOON_MAPS,
+  };
 }

@@ -1,4 +1,4 @@
-/** Keeps in memory the maps that the database lists. A map that is replaced or removed stays until its last user is done. */
+/** Keeps in memory the maps that the database lists, or some. One that is replaced or removed stays until its last user is done. */
 import type { Logger } from 'pino';
 import { PlatoonError } from '../errors.ts';
 import type { Bounds } from '../network/roads.ts';
@@ -39,8 +39,10 @@ export class LoadedMaps {
     private readonly pool: WorkerPool,
     private readonly metricBudgetBytes: number,
     private readonly log: Logger,
+    /** The names of the maps to hold. By default, all. */
+    private readonly names?: readonly string[],
   ) {
-    this.list = new MapList(db, log, (maps) => this.follow(maps));
+    this.list = new MapList(db, log, (maps) => this.follow(this.held(maps)));
     this.poll = setInterval(() => this.list.refresh(), POLL_MS).unref();
   }
 
@@ -60,10 +62,20 @@ export class LoadedMaps {
   /** Resolves when each map that is listed now has loaded, or has failed to. */
   async loadAll(): Promise<void> {
     await this.list.refresh().done;
+    for (const map of this.names ?? []) {
+      if (this.list.maps?.every(({ name }) => name !== map))
+        this.log.warn({ map }, 'A map to hold is not imported yet');
+    }
     await this.lastLoad;
   }
 
+  /** Those that this process holds. */
   async listed(): Promise<readonly MapInfo[]> {
+    return this.held(await this.stored());
+  }
+
+  /** All that the database has. */
+  async stored(): Promise<readonly MapInfo[]> {
     await this.list.confirm();
     if (this.list.maps) return this.list.maps;
     throw new PlatoonError('unavailable', 'The maps could not be read from the database yet. Try again soon.');
@@ -72,7 +84,9 @@ export class LoadedMaps {
   /** Calls `work` with the map that `findMap` picks, once that has loaded. */
   async use<T>(name: string | undefined, bounds: Bounds | undefined, work: (map: ServedMap) => Promise<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
-      const entry = this.entries.get(findMap(await this.listed(), name, bounds).id);
+      const listed = await this.listed();
+      this.checkHeld(name, listed);
+      const entry = this.entries.get(findMap(listed, name, bounds).id);
       if (!entry) continue;
       entry.holders++;
       try {
@@ -87,6 +101,18 @@ export class LoadedMaps {
   close(): void {
     this.closed = true;
     clearInterval(this.poll);
+  }
+
+  private held(maps: readonly MapInfo[]): readonly MapInfo[] {
+    return this.names ? maps.filter(({ name }) => this.names?.includes(name)) : maps;
+  }
+
+  private checkHeld(name: string | undefined, listed: readonly MapInfo[]): void {
+    const others = this.names && this.list.maps?.filter((map) => !listed.some(({ id }) => id === map.id));
+    const other = others?.find((map) => (name === undefined ? listed.length === 0 : map.name === name));
+    if (!other) return;
+    const remedy = 'Ask a server that does, post a job to /v1/jobs, or add it to PLATOON_MAPS.';
+    throw new PlatoonError('not_found', `This server does not hold the map "${other.name}". ${remedy}`);
   }
 
   /** Null if it is worth asking again: the map was replaced or removed meanwhile, or is being loaded anew. */

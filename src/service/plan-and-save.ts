@@ -4,7 +4,7 @@ import { type PlanOptions, planFleet } from '../planning/plan.ts';
 import type { PlanRequest } from '../planning/problem/request.ts';
 import type { Router } from '../routing/router.ts';
 import type { Database } from '../store/database.ts';
-import { savePlan } from '../store/plans.ts';
+import { type Keeping, savePlan } from '../store/plans.ts';
 
 export function onlyLayers(document: PlanDocument, layers: readonly Layer[]): PlanDocument {
   return { summary: document.summary, ...Object.fromEntries(layers.map((layer) => [layer, document[layer]])) };
@@ -25,10 +25,11 @@ export async function planAndSave(
   given: { readonly router: Router; readonly db: Pick<Database, 'transaction'> },
   request: PlanRequest,
   options: PlanOptions,
+  keeping?: Keeping,
 ): Promise<PlanDocument> {
   const document = await planFleet(given.router, request, request.save ? { ...options, layers: LAYERS } : options);
   keepOwnValues(document, request);
   if (!request.save) return document;
-  document.summary = { ...document.summary, id: await savePlan(given.db, document) };
+  document.summary = { ...document.summary, id: await savePlan(given.db, document, keeping) };
   return onlyLayers(document, options.layers ?? DEFAULT_LAYERS);
 }

@@ -1,6 +1,6 @@
-import { PlatoonError } from '../errors.ts';
 import { unknownVehicle, type Wanted } from '../formats/wanted.ts';
 import type { PlanDocument } from '../planning/describe/document.ts';
+import { noSuchPlan } from '../store/plan-list.ts';
 import { loadPlan } from '../store/plans.ts';
 import type { Queryable } from '../store/sessions.ts';
 import { onlyLayers } from './plan-and-save.ts';
@@ -12,9 +12,7 @@ export async function savedPlan(db: Queryable, id: string, wanted: Wanted): Prom
     ...wanted,
     layers: vehicle === undefined ? layers : [...layers, 'routes'],
   });
-  if (!document) {
-    throw new PlatoonError('not_found', `There is no saved plan "${id}". Only a plan made with save: true is kept.`);
-  }
+  if (!document) throw noSuchPlan(id);
   if (vehicle !== undefined) {
     const ids = (document.routes ?? []).map(({ properties }) => properties.vehicle);
     const isUnroutable = document.summary.unroutable.some((notice) => notice.vehicle === vehicle);

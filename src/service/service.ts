@@ -4,16 +4,23 @@ import { isPlain, type Wanted } from '../formats/wanted.ts';
 import { type RouteRequest, routeAsPlan } from '../planning/problem/request.ts';
 import { metricSpecs } from '../planning/problem/settings.ts';
 import type { Database } from '../store/database.ts';
+import { addJob, type Job, type TakenJob } from '../store/jobs.ts';
+import { checkOwnPlan } from '../store/plan-list.ts';
 import type { Answer } from './answer.ts';
-import { requestBounds } from './choose-map.ts';
+import { findMap, requestBounds } from './choose-map.ts';
+import type { Gauge } from './jobs/gauge.ts';
 import { LoadedMaps } from './loaded-maps.ts';
 import { LoopBudget } from './loop-budget.ts';
+import type { ServedMap } from './served-map.ts';
 import {
   exampleTask,
+  jobTask,
   metricNeeds,
   metricNeedsTask,
+  type PlanOrder,
   parseFleetTask,
   planTask,
+  readJobTask,
   readPlan,
   readPlanTask,
   routeTask,
@@ -36,6 +43,8 @@ const readingLane = ({ body }: Upload): Lane => (body.length <= QUICK_BODY_BYTES
 
 export interface ServiceLimits extends PoolLimits {
   metricBudgetBytes: number;
+  /** The names of the maps to hold. By default, all. */
+  maps?: readonly string[];
 }
 
 /** A `signal` is aborted when the client has gone. */
@@ -50,7 +59,7 @@ export class Service {
     log: Logger,
   ) {
     this.pool = new WorkerPool(limits, log);
-    this.maps = new LoadedMaps(db, this.pool, limits.metricBudgetBytes, log);
+    this.maps = new LoadedMaps(db, this.pool, limits.metricBudgetBytes, log, limits.maps);
   }
 
   async start(): Promise<void> {
@@ -82,7 +91,7 @@ export class Service {
     });
   }
 
-  async plan(upload: Upload, wanted: Wanted, signal: AbortSignal): Promise<Answer> {
+  async plan(upload: Upload, wanted: Wanted, signal: AbortSignal, carrier?: string): Promise<Answer> {
     const tiny = upload.body.length <= INLINE_BODY_BYTES;
     const reading = { lane: readingLane(upload), signal };
     const read =
@@ -93,19 +102,42 @@ export class Service {
         (read.vehicles <= INLINE_FLEET && tiny && this.loop.attempt(() => metricNeeds(read.bytes, map))) ||
         (await map.run(metricNeedsTask, read.bytes, reading));
       await map.prepare(needs, job);
-      // Half of the time is left for the work before and after the search.
-      const maxSearchS = this.limits.maxRunS / 2;
-      const input = { packed: read.bytes, mapName: map.info.name, wanted, maxSearchS, spentMs: read.readMs };
+      const order = { ...this.orderFor(map, read.bytes), spentMs: read.readMs, keeping: { carrier } };
       const db = read.save ? this.db : undefined;
-      return map.run(planTask, input, { ...job, db, specs: needs.map(({ spec }) => spec) });
+      return map.run(planTask, { ...order, wanted }, { ...job, db, specs: needs.map(({ spec }) => spec) });
     });
+  }
+
+  /** For any map of the database, since another process may hold it. */
+  async postJob(upload: Upload, mostWaiting: number, signal: AbortSignal, carrier?: string): Promise<Job> {
+    const read = await this.pool.run(readJobTask, upload, { lane: readingLane(upload), signal });
+    const { name } = findMap(await this.maps.stored(), read.map, read.bounds);
+    const job = { map: name, carrier: carrier ?? null, vehicles: read.vehicles, request: read.bytes };
+    return addJob(this.db, job, mostWaiting);
+  }
+
+  /** Saves the plan, and with it ends the job. */
+  planJob({ id, run, carrier, map: name, request }: TakenJob, gauge: Gauge, signal: AbortSignal): Promise<void> {
+    const job = { lane: 'heavy', signal, patient: true } as const;
+    return this.maps.use(name, undefined, async (map) => {
+      const needs = await map.run(metricNeedsTask, request, job);
+      await map.prepare(needs, job);
+      const order = { ...this.orderFor(map, request), keeping: { carrier, job: { id, run } }, gauge };
+      await map.run(jobTask, order, { ...job, db: this.db, specs: needs.map(({ spec }) => spec) });
+    });
+  }
+
+  private orderFor(map: ServedMap, packed: Uint8Array): PlanOrder {
+    // Half of the time is left for the work before and after the search.
+    return { packed, mapName: map.info.name, maxSearchS: this.limits.maxRunS / 2 };
   }
 
   parseFleet(upload: Upload, signal: AbortSignal): Promise<Written> {
     return this.pool.run(parseFleetTask, upload, { lane: readingLane(upload), signal });
   }
 
-  savedPlan(id: string, wanted: Wanted, signal: AbortSignal): Promise<Answer> {
+  async savedPlan(id: string, wanted: Wanted, signal: AbortSignal, carrier?: string): Promise<Answer> {
+    if (carrier !== undefined) await checkOwnPlan(this.db, id, carrier);
     return this.pool.run(savedPlanTask, { id, wanted }, { lane: 'small', signal, db: this.db });
   }
 

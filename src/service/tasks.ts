@@ -8,13 +8,15 @@ import { checkVehicle, type Wanted } from '../formats/wanted.ts';
 import { planPieces, writePlan } from '../formats/write-plan.ts';
 import type { Bounds } from '../network/roads.ts';
 import type { Notice, PlanDocument } from '../planning/describe/document.ts';
-import { planRoute } from '../planning/plan.ts';
+import { type PlanOptions, planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/problem/request.ts';
-import { DEFAULT_TIME_LIMIT_S, metricSpecs } from '../planning/problem/settings.ts';
+import { DEFAULT_TIME_LIMIT_S, metricSpecs, resolveRequest } from '../planning/problem/settings.ts';
 import type { MetricSpec } from '../routing/metric.ts';
 import type { Router } from '../routing/router.ts';
+import type { Keeping } from '../store/plans.ts';
 import { type Answer, gatherAnswer } from './answer.ts';
 import { requestBounds } from './choose-map.ts';
+import { driveGauge, type Gauge } from './jobs/gauge.ts';
 import { planAndSave } from './plan-and-save.ts';
 import { savedPlan } from './saved-plan.ts';
 import { defineTask, type TaskContext } from './workers/task.ts';
@@ -99,32 +101,49 @@ export const routeTask = defineTask(HERE, 'routeTask', (order: RouteOrder, conte
   answerWith(findRoute(order, context), order.wanted, context),
 );
 
-interface PlanOrder {
+export interface PlanOrder {
   packed: Uint8Array;
   mapName: string;
-  wanted: Wanted;
   maxSearchS: number;
+  keeping?: Keeping;
   /** The work that was done for it before, which counts against its time limit. A wait for a worker does not. */
   spentMs?: number;
 }
 
-export const planTask = defineTask(
-  HERE,
-  'planTask',
-  async ({ packed, mapName, wanted, maxSearchS, spentMs = 0 }: PlanOrder, context) => {
-    const takenUpAtMs = Date.now() - spentMs;
-    const { request, warnings } = deserialize(packed) as Packed;
-    checkVehicle(wanted, request.vehicles);
-    const askedS = request.time_limit_s;
-    request.time_limit_s = Math.min(askedS ?? DEFAULT_TIME_LIMIT_S, maxSearchS);
-    if (askedS !== undefined && askedS > maxSearchS) {
-      const message = `time_limit_s was lowered to ${maxSearchS}, the most that this server allows.`;
-      warnings.push({ code: 'time_limit_lowered', vehicle: null, message });
-    }
-    const options = { mapName, layers: wanted.layers, warnings, takenUpAtMs, shouldStop: context.shouldStop };
-    return answerWith(await planAndSave(context, request, options), wanted, context);
-  },
-);
+function unpack(order: PlanOrder, { shouldStop }: TaskContext): { request: PlanRequest; options: PlanOptions } {
+  const { packed, mapName, maxSearchS, spentMs = 0 } = order;
+  const takenUpAtMs = Date.now() - spentMs;
+  const { request, warnings } = deserialize(packed) as Packed;
+  const askedS = request.time_limit_s;
+  request.time_limit_s = Math.min(askedS ?? DEFAULT_TIME_LIMIT_S, maxSearchS);
+  if (askedS !== undefined && askedS > maxSearchS) {
+    const message = `time_limit_s was lowered to ${maxSearchS}, the most that this server allows.`;
+    warnings.push({ code: 'time_limit_lowered', vehicle: null, message });
+  }
+  const options = { mapName, warnings, takenUpAtMs, shouldStop };
+  return { request, options };
+}
+
+export const planTask = defineTask(HERE, 'planTask', async (order: PlanOrder & { wanted: Wanted }, context) => {
+  const { wanted, keeping } = order;
+  const { request, options } = unpack(order, context);
+  checkVehicle(wanted, request.vehicles);
+  const document = await planAndSave(context, request, { ...options, layers: wanted.layers }, keeping);
+  return answerWith(document, wanted, context);
+});
+
+/** Finds at once every fault that needs no map. */
+export const readJobTask = defineTask(HERE, 'readJobTask', (upload: Upload) => {
+  const read = readPlan(upload);
+  resolveRequest((deserialize(read.bytes) as Packed).request);
+  return read;
+});
+
+export const jobTask = defineTask(HERE, 'jobTask', async (order: PlanOrder & { gauge: Gauge }, context) => {
+  const { request, options } = unpack(order, context);
+  const onProgress = driveGauge(order.gauge, request.time_limit_s ?? DEFAULT_TIME_LIMIT_S);
+  await planAndSave(context, { ...request, save: true }, { ...options, onProgress }, order.keeping);
+});
 
 export const savedPlanTask = defineTask(
   HERE,

@@ -1,9 +1,12 @@
 /** Applies the numbered files of db/ that a database lacks: all in one transaction, and one starter at a time. */
 import { readdir, readFile } from 'node:fs/promises';
 import { PlatoonError } from '../errors.ts';
+import { installQueues } from './job-queues.ts';
 import { type Database, INSUFFICIENT_PRIVILEGE, type Queryable, type Session, sqlState, takeTurn } from './sessions.ts';
 
 const FOLDER = new URL('../../db/', import.meta.url);
+/** By the number of the file that they follow: the steps that a library's script takes. */
+const STEPS: Record<number, (session: Session) => Promise<void>> = { 4: installQueues };
 
 const numberOf = (file: string): number => Number.parseInt(file, 10);
 
@@ -51,6 +54,7 @@ export async function migrate(db: Database): Promise<void> {
       await createSchema(session);
       for (const file of await pending(session, files)) {
         await session.query(await readFile(new URL(file, FOLDER), 'utf8'));
+        await STEPS[numberOf(file)]?.(session);
         await session.query('INSERT INTO platoon_data.migrations VALUES ($1, $2)', [numberOf(file), file]);
       }
     });

@@ -4,6 +4,7 @@ import type { Selection } from '../formats/wanted.ts';
 import { UNITS_PER_DEGREE } from '../network/roads.ts';
 import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../planning/describe/document.ts';
 import { type Column, insertRows } from './binary-rows.ts';
+import { finishJob, type Run } from './jobs.ts';
 import { isFromFirstRelease, upgradePlan } from './released-plans.ts';
 import type { Database, Queryable } from './sessions.ts';
 import { isUuid, storableJson, storableText } from './values.ts';
@@ -48,18 +49,29 @@ function columnsFor(id: string, first: number, rows: readonly Row[]): Column[] {
   ];
 }
 
+/** Whose a plan is, and the run of a job that saving it ends. */
+export interface Keeping {
+  carrier?: string | null;
+  job?: Run;
+}
+
 /** Gives the plan's id, which `loadPlan` also puts in its summary. */
-export async function savePlan(db: Pick<Database, 'transaction'>, document: PlanDocument): Promise<string> {
+export async function savePlan(
+  db: Pick<Database, 'transaction'>,
+  document: PlanDocument,
+  { carrier, job }: Keeping = {},
+): Promise<string> {
   const id = randomUUID();
   const { summary } = document;
   await db.transaction(async (session) => {
-    const plan = [id, summary.map, storableJson({ ...summary, id })];
-    await session.query('INSERT INTO platoon_data.plans (id, map, summary) VALUES ($1, $2, $3)', plan);
+    const plan = [id, summary.map, storableJson({ ...summary, id }), carrier];
+    await session.query('INSERT INTO platoon_data.plans (id, map, summary, carrier) VALUES ($1, $2, $3, $4)', plan);
     let first = 0;
     for (const rows of batchesOf(document)) {
       await insertRows(session, 'platoon_data.plan_features', columnsFor(id, first, rows), 0, rows.length);
       first += rows.length;
     }
+    if (job) await finishJob(session, job, id);
   });
   return id;
 }

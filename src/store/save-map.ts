@@ -5,6 +5,7 @@ import type { OnProgress, Progress } from '../progress.ts';
 import { type CompiledMap, compileMap } from '../routing/compiled-map.ts';
 import { writeCache } from './cache.ts';
 import { strikeOff, withImport } from './imports.ts';
+import { createQueue } from './job-queues.ts';
 import { dropRoads, MAP_COLUMNS, MAP_LIST_TRUSTED_MS, type MapInfo } from './maps.ts';
 import { attachPartitions, partition, partitionGone } from './partitions.ts';
 import type { Database, Session } from './sessions.ts';
@@ -20,6 +21,7 @@ async function publish(session: Session, id: string, name: string, roads: Roads)
   if (!(await strikeOff(session, id))) throw givenUp(name);
   await dropRoads(session, name);
   await attachPartitions(session, id, name);
+  await createQueue(session, name);
   const lengthKm = Math.round(roads.segmentLengthM.reduce((sum, lengthM) => sum + lengthM, 0)) / 1000;
   const columns = [
     'id',

@@ -1,6 +1,6 @@
 /** Requests drawn from the server's own OpenAPI schemas, and near misses of them. */
 import fc from 'fast-check';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { serve, type TestDatabase, type TestServer, testDatabase, valley } from '../support/server.ts';
 
 const RUNS = Number(process.env.RANDOM_REQUESTS ?? 250);
@@ -179,4 +179,15 @@ test('nor does dispatch', async () => {
   const paths = Object.keys(server.openApi.paths).filter((path) => /^\/v1\/(trips\/|platoons)/.test(path));
   const all = paths.flatMap((path) => Object.keys(server.openApi.paths[path]).map((method) => calls(path, method)));
   expect(Object.keys(await statuses(fc.oneof(...all), RUNS))).toEqual(['200', '400', '404']);
+});
+
+test('nor do jobs, and none fails by a fault', async () => {
+  const counts = await statuses(calls('/v1/jobs', 'post'), RUNS / 2);
+  expect(counts[202]).toBeGreaterThan(RUNS / 10);
+  expect(counts[400]).toBeGreaterThan(RUNS / 20);
+  const byId = ['get', 'delete'].map((method) => calls('/v1/jobs/{id}', method));
+  expect(Object.keys(await statuses(fc.oneof(...byId), RUNS / 2))).toEqual(['400', '404']);
+  const ends = () => server.log.filter(({ msg }) => /^Job (done|failed)/.test(msg));
+  await vi.waitFor(() => expect(ends()).toHaveLength(counts[202]), { timeout: 100_000 });
+  expect(server.log.filter(({ job, err }) => job && err)).toEqual([]);
 });

@@ -12,8 +12,6 @@ import { PLAN_RESPONSES, readWanted, sendPlan, settingsIn, WANTED_PARAMS } from 
 import { named } from '../schemas.ts';
 import { sendCompressible } from '../send.ts';
 
-export { LAYER_PARAM, readWanted } from '../plan-answers.ts';
-
 export const FLEET_BODY: Content = {
   'application/json': named.planRequest,
   'text/csv': null,
@@ -71,7 +69,11 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
       async handle(request, response, query) {
         const wanted = readWanted(query, request.headers.accept);
         const upload = await readUpload(bodies, request, response, settingsIn(query));
-        await sendPlan(response, wanted, await service.plan(upload, wanted, clientGone(response)));
+        await sendPlan(
+          response,
+          wanted,
+          await service.plan(upload, wanted, clientGone(response), response.locals.carrier),
+        );
       },
     },
     {
@@ -79,12 +81,16 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
       method: 'get',
       path: '/v1/plans/:id',
       tag: 'Planning',
-      summary: 'A plan that was made with save: true',
+      summary: "A job's plan, or one that was made with save: true",
       query: WANTED_PARAMS,
       responses: PLAN_RESPONSES,
       async handle(request, response, query) {
         const wanted = readWanted(query, request.headers.accept);
-        await sendPlan(response, wanted, await service.savedPlan(request.params.id, wanted, clientGone(response)));
+        await sendPlan(
+          response,
+          wanted,
+          await service.savedPlan(request.params.id, wanted, clientGone(response), response.locals.carrier),
+        );
       },
     },
     {
