@@ -57,6 +57,6 @@ export function addPlanCommand(program: Command): Command {
   const command = program
     .command('plan')
     .description('plan joint routes for a fleet')
-    .argument('<file>', 'a JSON request, or a fleet as CSV or GeoJSON; - reads standard input');
+    .argument('<file>', 'a JSON request, or a fleet as a workbook, CSV or GeoJSON; - reads standard input');
   return addOutputFlags(command).action(plan);
 }

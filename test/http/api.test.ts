@@ -94,7 +94,7 @@ describe('planning', () => {
 
   test('a fleet file as a request', async () => {
     const { json } = await call('/v1/fleets/parse?strategy=longest', { body: csv });
-    expect(json).toEqual({ request: fleet, warnings: [] });
+    expect(json).toEqual({ request: fleet, warnings: [], table: expect.objectContaining({ sheet: null }) });
   });
 
   test('a saved plan comes back the same, and in layers that were not asked for at first', async () => {

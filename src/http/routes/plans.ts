@@ -2,6 +2,7 @@
 import type { Request, Response } from 'express';
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
+import { previewSchema } from '../../formats/fleet/preview.ts';
 import { SETTING_PARAMS } from '../../formats/read-request.ts';
 import { summarySchema } from '../../planning/describe/document.ts';
 import { parseRequest, routeRequestSchema } from '../../planning/problem/request.ts';
@@ -16,15 +17,17 @@ export const FLEET_BODY: Content = {
   'application/json': named.planRequest,
   'text/csv': null,
   'application/geo+json': null,
+  'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': null,
+  'application/vnd.oasis.opendocument.spreadsheet': null,
 };
 
 /** `curl -d @fleet.csv` drops the file's line ends, and what is left would be misread as a header with no rows. */
 function checkLineEnds(request: Request, body: Buffer): void {
   if (request.headers['content-type'] === 'application/json' || !request.headers['user-agent']?.startsWith('curl/'))
     return;
-  if (/^[^{[]*lat.*\d[.,]\d/is.test(body.toString('latin1', 0, 1024)) && !body.includes('\n') && !body.includes('\r')) {
+  if (/^[^{[]*[,;\t]/.test(body.toString('latin1', 0, 1024)) && !body.includes('\n') && !body.includes('\r')) {
     const remedy = 'curl drops them under -d: use --data-binary @fleet.csv';
-    throw new PlatoonError('invalid_request', `The CSV has no line ends. ${remedy}`);
+    throw new PlatoonError('invalid_request', `The file has no line ends. ${remedy}`);
   }
 }
 
@@ -106,7 +109,11 @@ export function planEndpoints({ service, bodies }: Context): Endpoint[] {
         200: {
           description: 'The request, and what was assumed in reading it',
           content: {
-            'application/json': z.object({ request: named.planRequest, warnings: summarySchema.shape.warnings }),
+            'application/json': z.object({
+              request: named.planRequest,
+              warnings: summarySchema.shape.warnings,
+              table: previewSchema.optional(),
+            }),
           },
         },
       },
