@@ -1,6 +1,10 @@
 /** The library: what the command does, for a program. docs/library.md has an example. */
+
+import { readFile } from 'node:fs/promises';
+import { parse } from 'node:path';
 import { Readable } from 'node:stream';
 import { z } from 'zod';
+import { PlatoonError } from './errors.ts';
 import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan-geojson.ts';
 import {
   checkVehicle,
@@ -22,11 +26,13 @@ import {
   routeRequestSchema,
 } from './planning/problem/request.ts';
 import type { OnProgress } from './progress.ts';
+import type { AddedPlaces, AddPlacesOptions } from './service/add-places.ts';
 import { type ImportOptions, type ImportReport, importMap } from './service/import-map.ts';
 import { Planner } from './service/planner.ts';
 import { savedPlan } from './service/saved-plan.ts';
 import { type DatabaseOptions, openDatabase } from './store/database.ts';
 import { listMaps, type MapInfo, removeMap } from './store/maps.ts';
+import { type ListedPlaceSet, listPlaceSets, removePlaceSet } from './store/places.ts';
 
 export { type ErrorCode, type Fault, PlatoonError } from './errors.ts';
 export type {
@@ -69,6 +75,10 @@ export interface Platoon {
   importMap(sources: string | string[], options?: ImportOptions): Promise<ImportReport>;
   maps(): Promise<MapInfo[]>;
   removeMap(name: string): Promise<void>;
+  /** Stores a file of depots and places to park as a set, which is named after the file unless `set` is given. */
+  addPlaces(file: string, options?: Partial<AddPlacesOptions>): Promise<AddedPlaces>;
+  placeSets(): Promise<ListedPlaceSet[]>;
+  removePlaces(set: string, options?: { map?: string }): Promise<void>;
   plan: Answers<PlanRequest>;
   route: Answers<RouteRequest>;
   /** A plan that was made with `save: true`, by its `summary.id`. */
@@ -83,6 +93,12 @@ const planOptions = z.strictObject({
   geometry: z.enum(GEOMETRIES).optional(),
   vehicle: z.string().optional(),
   onProgress,
+});
+const mapOption = z.strictObject({ map: z.string().optional() });
+const placesOptions = mapOption.extend({
+  set: z.string().optional(),
+  kind: z.enum(['parking', 'depot']).optional(),
+  encoding: z.string().optional(),
 });
 const importOptions = z.strictObject({
   name: z.string().optional(),
@@ -117,6 +133,15 @@ export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoo
     importMap: async (sources, options = {}) => importMap(db, [sources].flat(), checked(importOptions, options)),
     maps: () => listMaps(db),
     removeMap: (name) => removeMap(db, name),
+    async addPlaces(file, options = {}) {
+      const { set = parse(file).name, ...rest } = checked(placesOptions, options);
+      const bytes = await readFile(file).catch(({ code }) =>
+        Promise.reject(new PlatoonError('invalid_request', `Cannot read ${file} (${code}). Check its path.`)),
+      );
+      return (await import('./service/add-places.ts')).addPlaces(db, bytes, { ...rest, set });
+    },
+    placeSets: () => listPlaceSets(db),
+    removePlaces: async (set, options = {}) => void (await removePlaceSet(db, set, checked(mapOption, options).map)),
     plan: answers((given, wanted, { onProgress }) => {
       const takenUpAtMs = Date.now();
       const request = parseRequest(planRequestSchema, given);

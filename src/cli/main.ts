@@ -6,6 +6,7 @@ import { addExperimentCommand } from './experiment.ts';
 import { addExportCommand } from './export.ts';
 import { addImportCommand } from './import.ts';
 import { addMapsCommand } from './maps.ts';
+import { addPlacesCommand } from './places.ts';
 import { addPlanCommand, addSettingFlags } from './plan.ts';
 import { addRouteCommand } from './route.ts';
 import { runProgram } from './run-program.ts';
@@ -33,6 +34,7 @@ const plan = addPlanCommand(program);
 addRouteCommand(program);
 addShowCommand(program);
 addMapsCommand(program);
+addPlacesCommand(program);
 addExportCommand(program);
 addExperimentCommand(program);
 

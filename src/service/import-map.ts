@@ -31,11 +31,11 @@ export function defaultMapName(source: string): string {
 }
 
 /** A name has to serve as one part of a URL's path, and to be safe to print. */
-function checkName(name: string): void {
+export function checkName(name: string, what = 'a map'): void {
   if (/^(?![.\s])[^\p{C}/\\]+(?<!\s)$/u.test(name) && [...name].length <= LONGEST_NAME) return;
   throw new PlatoonError(
     'invalid_request',
-    `${JSON.stringify(name)} cannot name a map. Use 1 to ${LONGEST_NAME} characters, with no slash, no control character, no dot first and no space at either end.`,
+    `${JSON.stringify(name)} cannot name ${what}. Use 1 to ${LONGEST_NAME} characters, with no slash, no control character, no dot first and no space at either end.`,
   );
 }
 

@@ -1,12 +1,12 @@
 /** Keeps in memory the maps that the database lists, or some. One that is replaced or removed stays until its last user is done. */
 import type { Logger } from 'pino';
 import { PlatoonError } from '../errors.ts';
-import type { Bounds } from '../network/roads.ts';
 import type { Database } from '../store/database.ts';
 import { loadMap } from '../store/load-map.ts';
 import type { MapInfo } from '../store/maps.ts';
-import { findMap } from './choose-map.ts';
+import { dependsOnNames, findMap, type Whereabouts } from './choose-map.ts';
 import { MapList } from './map-list.ts';
+import { namesKnownTask } from './place-tasks.ts';
 import { ServedMap } from './served-map.ts';
 import type { WorkerPool } from './workers/pool.ts';
 
@@ -82,20 +82,33 @@ export class LoadedMaps {
   }
 
   /** Calls `work` with the map that `findMap` picks, once that has loaded. */
-  async use<T>(name: string | undefined, bounds: Bounds | undefined, work: (map: ServedMap) => Promise<T>): Promise<T> {
+  async use<T>(
+    name: string | undefined,
+    where: Whereabouts | undefined,
+    work: (map: ServedMap) => Promise<T>,
+  ): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       const listed = await this.listed();
       this.checkHeld(name, listed);
-      const entry = this.entries.get(findMap(listed, name, bounds).id);
+      const info = await this.choose(listed, name, where);
+      const entry = this.entries.get(info.id);
       if (!entry) continue;
       entry.holders++;
       try {
         const map = entry.loaded ?? (await this.awaitLoad(entry, attempt < LOAD_ATTEMPTS));
+        await map?.followPlaces(info, this.db);
         if (map) return await work(map);
       } finally {
         this.letGo(entry);
       }
     }
+  }
+
+  /** `findMap`, with a worker to say which maps know the request's names. */
+  async choose(maps: readonly MapInfo[], name: string | undefined, where: Whereabouts | undefined): Promise<MapInfo> {
+    if (!dependsOnNames(maps, name, where)) return findMap(maps, name, where);
+    const question = { maps, names: where.names, hasDatabase: this.list.reachable };
+    return findMap(maps, name, where, await this.pool.run(namesKnownTask, question, { lane: 'quick', db: this.db }));
   }
 
   close(): void {
@@ -137,6 +150,8 @@ export class LoadedMaps {
     for (const info of maps) {
       const entry = this.entries.get(info.id);
       if (!entry || performance.now() >= (entry.retryAtMs ?? Infinity)) this.entries.set(info.id, this.begin(info));
+      // Ahead of any request, so that they are there in an outage. A request that needs them reports a failure.
+      else entry.loaded?.followPlaces(info, this.db).catch(() => {});
     }
     this.noteReady();
   }
@@ -171,7 +186,7 @@ export class LoadedMaps {
     if (this.closed) throw new PlatoonError('unavailable', 'The server is shutting down.');
     const startedMs = performance.now();
     const map = new ServedMap(info, await loadMap(this.db, info), this.pool, this.metricBudgetBytes);
-    await map.customizeDefaults();
+    await Promise.all([map.customizeDefaults(), map.followPlaces(info, this.db)]);
     this.log.info({ map: info.name, map_id: info.id, ms: Math.round(performance.now() - startedMs) }, 'Map loaded');
     return map;
   }

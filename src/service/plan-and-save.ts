@@ -5,6 +5,7 @@ import type { PlanRequest } from '../planning/problem/request.ts';
 import type { Router } from '../routing/router.ts';
 import type { Database } from '../store/database.ts';
 import { type Keeping, savePlan } from '../store/plans.ts';
+import { lookUpAddresses } from './addresses.ts';
 
 export function onlyLayers(document: PlanDocument, layers: readonly Layer[]): PlanDocument {
   return { summary: document.summary, ...Object.fromEntries(layers.map((layer) => [layer, document[layer]])) };
@@ -27,7 +28,9 @@ export async function planAndSave(
   options: PlanOptions,
   keeping?: Keeping,
 ): Promise<PlanDocument> {
-  const document = await planFleet(given.router, request, request.save ? { ...options, layers: LAYERS } : options);
+  const { router } = given;
+  const planned = request.save ? { ...options, layers: LAYERS } : options;
+  const document = await planFleet(router, ...(await lookUpAddresses(router.network, request, planned)));
   keepOwnValues(document, request);
   if (!request.save) return document;
   document.summary = { ...document.summary, id: await savePlan(given.db, document, keeping) };

@@ -1,7 +1,7 @@
 /** Plans in the calling thread, on the maps of a database: what the command and the library do in place of a server. */
 
 import { PlatoonError } from '../errors.ts';
-import type { Bounds } from '../network/roads.ts';
+import { matchPlaces, type Place } from '../network/places.ts';
 import type { Layer, Notice, PlanDocument } from '../planning/describe/document.ts';
 import { planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/problem/request.ts';
@@ -10,7 +10,9 @@ import { Router } from '../routing/router.ts';
 import type { Database } from '../store/database.ts';
 import { loadMap } from '../store/load-map.ts';
 import { listMaps, type MapInfo } from '../store/maps.ts';
-import { findMap, requestBounds } from './choose-map.ts';
+import { readOwnPlaces } from '../store/places.ts';
+import { lookUpAddresses } from './addresses.ts';
+import { dependsOnNames, findMap, namesKnown, type Whereabouts, whereabouts } from './choose-map.ts';
 import { planAndSave } from './plan-and-save.ts';
 
 const LOAD_ATTEMPTS = 3;
@@ -25,14 +27,17 @@ export class Planner {
   /** By the id of the import. */
   private readonly routers = new Map<string, Promise<Router>>();
 
+  private readonly matched = new WeakMap<Router, { sets: string; places: Place[] }>();
+
   constructor(private readonly db: Database) {}
 
-  /** The map of that name, or else the best one for those bounds. It stays in memory until it is replaced. */
-  async router(name: string | undefined, bounds?: Bounds): Promise<{ info: MapInfo; router: Router }> {
+  /** The map of that name, or else the best one for a request. It stays in memory until it is replaced. */
+  async router(name: string | undefined, where?: Whereabouts): Promise<{ info: MapInfo; router: Router }> {
     for (let attempt = 1; ; attempt++) {
       const maps = await listMaps(this.db);
       for (const id of this.routers.keys()) if (!maps.some((map) => map.id === id)) this.routers.delete(id);
-      const info = findMap(maps, name, bounds);
+      const known = dependsOnNames(maps, name, where) ? await namesKnown(this.db, maps, where.names) : undefined;
+      const info = findMap(maps, name, where, known);
       const loading = this.routers.get(info.id) ?? loadMap(this.db, info).then((map) => new Router(map));
       this.routers.set(info.id, loading);
       try {
@@ -49,12 +54,24 @@ export class Planner {
     request: PlanRequest,
     options: PlanOptions & { warnings?: Notice[]; takenUpAtMs?: number } = {},
   ): Promise<PlanDocument> {
-    const { info, router } = await this.router(request.map, requestBounds(request));
-    return planAndSave({ router, db: this.db }, request, { ...options, mapName: info.name });
+    const { info, router } = await this.router(request.map, whereabouts(request));
+    const places = await this.places(info, router);
+    return planAndSave({ router, db: this.db }, request, { ...options, mapName: info.name, places });
   }
 
   async route(request: RouteRequest, { layers }: PlanOptions = {}): Promise<PlanDocument> {
-    const { info, router } = await this.router(request.map, requestBounds(request));
-    return planRoute(router, request, { mapName: info.name, layers });
+    const { info, router } = await this.router(request.map, whereabouts(request));
+    const options = { mapName: info.name, layers, places: await this.places(info, router) };
+    return planRoute(router, ...(await lookUpAddresses(router.network, request, options)));
+  }
+
+  private async places(info: MapInfo, router: Router): Promise<Place[]> {
+    const sets = JSON.stringify(info.place_sets);
+    const known = this.matched.get(router);
+    if (known?.sets === sets) return known.places;
+    const stored = info.place_sets.length > 0 ? await readOwnPlaces(this.db, info.name) : [];
+    const places = matchPlaces(router.network, stored);
+    this.matched.set(router, { sets, places });
+    return places;
   }
 }

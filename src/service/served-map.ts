@@ -1,12 +1,17 @@
 /** One loaded map. The main thread's router is the one cache of its customized metrics, which every job is lent. */
+import { deserialize } from 'node:v8';
+import type { Place } from '../network/places.ts';
 import { metricSpecs } from '../planning/problem/settings.ts';
 import type { CompiledMap } from '../routing/compiled-map.ts';
 import type { MetricSpec } from '../routing/metric.ts';
 import { Router } from '../routing/router.ts';
+import type { Database } from '../store/database.ts';
 import type { MapInfo } from '../store/maps.ts';
+import { sharedCopy } from '../threads.ts';
+import { matchPlacesTask } from './place-tasks.ts';
 import { customizeTask, type MetricNeed, type Written } from './tasks.ts';
 import type { JobOptions, WorkerPool } from './workers/pool.ts';
-import type { Task } from './workers/task.ts';
+import type { PackedPlaces, Task } from './workers/task.ts';
 
 const DEFAULT_SPECS = metricSpecs({
   vehicles: (['car', 'truck'] as const).map((profile) => ({ profile, from: [0, 0], to: [0, 0] })),
@@ -21,6 +26,11 @@ export class ServedMap {
   readonly router: Router;
   /** Its example request, once somebody has asked for it. */
   example: Written | undefined;
+  /** The user's stored places, matched to its roads. */
+  places: Place[] = [];
+  private packedPlaces: PackedPlaces | undefined;
+  /** The sets that `places` has, or will have once `done`. */
+  private following: { sets: string; done: Promise<void> } = { sets: '[]', done: Promise.resolve() };
   private readonly customizing = new Map<string, { done: Promise<void>; startedAtOnce: boolean }>();
 
   constructor(
@@ -39,11 +49,29 @@ export class ServedMap {
     for (const customization of made) this.router.adopt(customization, { pinned: true });
   }
 
-  /** Runs a task in a worker, with this map as its `router`. */
+  /** Resolves once `places` are those of the sets that `info` lists. After a failure, the next call tries again. */
+  followPlaces(info: MapInfo, db: Database): Promise<void> {
+    const sets = JSON.stringify(info.place_sets);
+    if (sets === this.following.sets) return this.following.done;
+    const load = async (): Promise<void> => {
+      try {
+        const { bytes } = await this.run(matchPlacesTask, info.name, { lane: 'quick', essential: true, db });
+        this.packedPlaces = { version: (this.packedPlaces?.version ?? 0) + 1, bytes: sharedCopy(Uint8Array, bytes) };
+        this.places = deserialize(bytes);
+      } catch (error) {
+        if (this.following.sets === sets) this.following.sets = '';
+        throw error;
+      }
+    };
+    this.following = { sets, done: this.following.done.then(load, load) };
+    return this.following.done;
+  }
+
+  /** Runs a task in a worker, with this map as its `router`, and its `places`. */
   run<Input, Output>(task: Task<Input, Output>, input: Input, options: MapJobOptions): Promise<Output> {
     const { specs = [], ...job } = options;
     const customizations = this.router.customizations([...DEFAULT_SPECS, ...specs]);
-    return this.pool.run(task, input, { ...job, map: { id: this.info.id, customizations } });
+    return this.pool.run(task, input, { ...job, map: { id: this.info.id, customizations, places: this.packedPlaces } });
   }
 
   /**

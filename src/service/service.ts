@@ -7,7 +7,7 @@ import type { Database } from '../store/database.ts';
 import { addJob, type Job, type TakenJob } from '../store/jobs.ts';
 import { checkOwnPlan } from '../store/plan-list.ts';
 import type { Answer } from './answer.ts';
-import { findMap, requestBounds } from './choose-map.ts';
+import { whereabouts } from './choose-map.ts';
 import type { Gauge } from './jobs/gauge.ts';
 import { LoadedMaps } from './loaded-maps.ts';
 import { LoopBudget } from './loop-budget.ts';
@@ -73,8 +73,9 @@ export class Service {
 
   /** On a ready metric a route takes less than the hop to a worker, so it is found here while the loop has time. */
   route(request: RouteRequest, wanted: Wanted, gone: () => AbortSignal): Promise<Answer> {
-    return this.maps.use<Answer>(request.map, requestBounds(request), async (map) => {
-      const { router } = map;
+    const where = whereabouts(request);
+    return this.maps.use<Answer>(request.map, where, async (map) => {
+      const { router, places } = map;
       const input = { request, mapName: map.info.name, wanted };
       const indexed = (request.algorithm ?? 'auto') === 'auto';
       const [spec] = metricSpecs(routeAsPlan(request));
@@ -82,8 +83,9 @@ export class Service {
       const { format } = wanted;
       const inline =
         ready &&
+        where.names.length === 0 &&
         isPlain(format) &&
-        this.loop.attempt((shouldStop) => writeRoute(input, format, { router, shouldStop }));
+        this.loop.attempt((shouldStop) => writeRoute(input, format, { router, places, shouldStop }));
       if (inline) return inline;
       const job = { lane: ready ? 'quick' : 'small', signal: gone(), specs: [spec] } as const;
       if (indexed) await map.prepare([{ spec, searches: 1 }], job);
@@ -97,7 +99,7 @@ export class Service {
     const read =
       (tiny && this.loop.attempt(() => readPlan(upload))) || (await this.pool.run(readPlanTask, upload, reading));
     const job = { lane: read.vehicles <= SMALL_FLEET ? 'small' : 'heavy', signal } as const;
-    return this.maps.use(read.map, read.bounds, async (map) => {
+    return this.maps.use(read.map, read.where, async (map) => {
       const needs =
         (read.vehicles <= INLINE_FLEET && tiny && this.loop.attempt(() => metricNeeds(read.bytes, map))) ||
         (await map.run(metricNeedsTask, read.bytes, reading));
@@ -111,7 +113,7 @@ export class Service {
   /** For any map of the database, since another process may hold it. */
   async postJob(upload: Upload, mostWaiting: number, signal: AbortSignal, carrier?: string): Promise<Job> {
     const read = await this.pool.run(readJobTask, upload, { lane: readingLane(upload), signal });
-    const { name } = findMap(await this.maps.stored(), read.map, read.bounds);
+    const { name } = await this.maps.choose(await this.maps.stored(), read.map, read.where);
     const job = { map: name, carrier: carrier ?? null, vehicles: read.vehicles, request: read.bytes };
     return addJob(this.db, job, mostWaiting);
   }

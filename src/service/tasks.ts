@@ -6,7 +6,6 @@ import { readPlanRequest } from '../formats/read-request.ts';
 import { renderTile } from '../formats/tiles/render-tile.ts';
 import { checkVehicle, type Wanted } from '../formats/wanted.ts';
 import { planPieces, writePlan } from '../formats/write-plan.ts';
-import type { Bounds } from '../network/roads.ts';
 import type { Notice, PlanDocument } from '../planning/describe/document.ts';
 import { type PlanOptions, planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/problem/request.ts';
@@ -14,8 +13,9 @@ import { DEFAULT_TIME_LIMIT_S, metricSpecs, resolveRequest } from '../planning/p
 import type { MetricSpec } from '../routing/metric.ts';
 import type { Router } from '../routing/router.ts';
 import type { Keeping } from '../store/plans.ts';
+import { lookUpAddresses } from './addresses.ts';
 import { type Answer, gatherAnswer } from './answer.ts';
-import { requestBounds } from './choose-map.ts';
+import { type Whereabouts, whereabouts } from './choose-map.ts';
 import { driveGauge, type Gauge } from './jobs/gauge.ts';
 import { planAndSave } from './plan-and-save.ts';
 import { savedPlan } from './saved-plan.ts';
@@ -38,7 +38,7 @@ export interface Upload {
 /** What the main thread needs to know of a plan request. The request itself stays packed, in `bytes`. */
 export interface ReadPlan extends Written {
   map: string | undefined;
-  bounds: Bounds;
+  where: Whereabouts;
   vehicles: number;
   save: boolean;
   /** How long it took to read. */
@@ -58,8 +58,8 @@ export function readPlan({ body, params }: Upload): ReadPlan {
   const startedMs = performance.now();
   const packed: Packed = readPlanRequest(body, params);
   const { map, vehicles, save = false } = packed.request;
-  const [bytes, bounds] = [serialize(packed), requestBounds(packed.request)];
-  return { bytes, map, bounds, vehicles: vehicles.length, save, readMs: performance.now() - startedMs };
+  const [bytes, where] = [serialize(packed), whereabouts(packed.request)];
+  return { bytes, map, where, vehicles: vehicles.length, save, readMs: performance.now() - startedMs };
 }
 
 export function metricNeeds(bytes: Uint8Array, { router }: { router: Router }): MetricNeed[] {
@@ -79,16 +79,17 @@ interface RouteOrder {
   wanted: Wanted;
 }
 
-type Searching = Pick<TaskContext, 'router' | 'shouldStop'>;
+type Searching = Pick<TaskContext, 'router' | 'places' | 'shouldStop'>;
 
-function findRoute({ request, mapName, wanted }: RouteOrder, { router, shouldStop }: Searching): PlanDocument {
+function routeOptions({ request, mapName, wanted }: RouteOrder, { places, shouldStop }: Searching): PlanOptions {
   checkVehicle(wanted, [request.vehicle ?? {}]);
-  return planRoute(router, request, { mapName, layers: wanted.layers, shouldStop });
+  return { mapName, layers: wanted.layers, places, shouldStop };
 }
 
-/** For the main thread, which takes only the formats that are quick to write. */
+/** For the main thread, which takes only positions, and only the formats that are quick to write. */
 export function writeRoute(order: RouteOrder, format: 'geojson' | 'csv', context: Searching): Written {
-  return { bytes: writePlan(findRoute(order, context), format, order.wanted) };
+  const document = planRoute(context.router, order.request, routeOptions(order, context));
+  return { bytes: writePlan(document, format, order.wanted) };
 }
 
 async function answerWith(document: PlanDocument, wanted: Wanted, { shouldStop }: TaskContext): Promise<Answer> {
@@ -97,9 +98,11 @@ async function answerWith(document: PlanDocument, wanted: Wanted, { shouldStop }
 
 export const readPlanTask = defineTask(HERE, 'readPlanTask', readPlan);
 export const metricNeedsTask = defineTask(HERE, 'metricNeedsTask', metricNeeds);
-export const routeTask = defineTask(HERE, 'routeTask', (order: RouteOrder, context) =>
-  answerWith(findRoute(order, context), order.wanted, context),
-);
+export const routeTask = defineTask(HERE, 'routeTask', async (order: RouteOrder, context) => {
+  const { router } = context;
+  const [request, options] = await lookUpAddresses(router.network, order.request, routeOptions(order, context));
+  return answerWith(planRoute(router, request, options), order.wanted, context);
+});
 
 export interface PlanOrder {
   packed: Uint8Array;
@@ -110,7 +113,7 @@ export interface PlanOrder {
   spentMs?: number;
 }
 
-function unpack(order: PlanOrder, { shouldStop }: TaskContext): { request: PlanRequest; options: PlanOptions } {
+function unpack(order: PlanOrder, { places, shouldStop }: TaskContext): { request: PlanRequest; options: PlanOptions } {
   const { packed, mapName, maxSearchS, spentMs = 0 } = order;
   const takenUpAtMs = Date.now() - spentMs;
   const { request, warnings } = deserialize(packed) as Packed;
@@ -120,7 +123,7 @@ function unpack(order: PlanOrder, { shouldStop }: TaskContext): { request: PlanR
     const message = `time_limit_s was lowered to ${maxSearchS}, the most that this server allows.`;
     warnings.push({ code: 'time_limit_lowered', vehicle: null, message });
   }
-  const options = { mapName, warnings, takenUpAtMs, shouldStop };
+  const options = { mapName, places, warnings, takenUpAtMs, shouldStop };
   return { request, options };
 }
 

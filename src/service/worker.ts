@@ -1,13 +1,15 @@
 /** A worker thread of the pool. It holds each map once, in shared memory, and runs one task at a time. */
 import type { FileHandle } from 'node:fs/promises';
+import { deserialize } from 'node:v8';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { PlatoonError } from '../errors.ts';
+import type { Place } from '../network/places.ts';
 import { Router } from '../routing/router.ts';
 import './tasks.ts';
 import { collectGarbage } from './workers/collect-garbage.ts';
 import { borrowDatabase } from './workers/lent-database.ts';
 import { outcomeOf } from './workers/outcome.ts';
-import type { Order, RunOrder, Task, TaskContext } from './workers/task.ts';
+import type { Order, PackedPlaces, RunOrder, Task, TaskContext } from './workers/task.ts';
 
 /** Smaller buffers may belong to Node's pool, which cannot be moved, and copying them costs nothing. */
 const MOVE_FROM_BYTES = 64 * 1024;
@@ -20,6 +22,16 @@ const shouldStop = (): boolean => Atomics.load(stopFlag, 0) !== 0;
 const routers = new Map<string, Router>();
 const modules = new Map<string, Record<string, Task<unknown, unknown>>>();
 
+const unpacked = new WeakMap<Router, { version: number; places: Place[] }>();
+const NO_PLACES: Place[] = [];
+
+function placesOf(router: Router, { version, bytes }: PackedPlaces): Place[] {
+  const known = unpacked.get(router);
+  const places: Place[] = known?.version === version ? known.places : deserialize(bytes);
+  unpacked.set(router, { version, places });
+  return places;
+}
+
 function contextOf({ name, map, database }: RunOrder): TaskContext {
   const router = map && routers.get(map.id);
   if (map) router?.holdOnly(map.customizations);
@@ -31,6 +43,9 @@ function contextOf({ name, map, database }: RunOrder): TaskContext {
   return {
     get router() {
       return given(router, 'a map');
+    },
+    get places() {
+      return router && map?.places ? placesOf(router, map.places) : NO_PLACES;
     },
     get db() {
       return given(db, 'the database');

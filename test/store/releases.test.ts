@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { PLAN_FORMATS } from '../../src/formats/wanted.ts';
+import { addPlaces } from '../../src/service/add-places.ts';
 import { Planner } from '../../src/service/planner.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { embeddedSource } from '../../src/store/embedded/source.ts';
@@ -39,7 +40,9 @@ for (const { kind, skip, create } of databaseKinds()) {
   describe.skipIf(skip)(`the ${kind} database`, () => {
     test.each(readdirSync(FOLDER))('opens %s, with its map, its saved plan and its trips', async (file) => {
       const db = await restore(await create(), file);
-      expect(await listMaps(db)).toMatchObject([{ name: 'town', nodes: 8, edges: 13, restrictions: 1 }]);
+      expect(await listMaps(db)).toMatchObject([{ name: 'town', nodes: 8, edges: 13, restrictions: 1, places: null }]);
+      const yard = Buffer.from(`name,lon,lat\nYard,${town.at('d')}`);
+      expect(await addPlaces(db, yard, { set: 'yards' })).toMatchObject({ map: 'town', depots: 1, unmatched: 0 });
 
       const [{ id }] = await db.query('SELECT id FROM platoon_data.plans');
       const saved = await loadPlan(db, id);

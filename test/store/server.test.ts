@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import pg from 'pg';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
+import { addPlaces } from '../../src/service/add-places.ts';
 import { Planner } from '../../src/service/planner.ts';
 import { type Database, openDatabase } from '../../src/store/database.ts';
 import { listMaps } from '../../src/store/maps.ts';
@@ -90,6 +91,10 @@ describe.skipIf(noServer())('on a server', () => {
     expect(legs).toContain('mode (String) = follow');
     expect(events).toContain(`POINT (${town.at('c').join(' ')})`);
     expect(solo).toContain('Feature Count: 2\n');
+    await addPlaces(db, Buffer.from(`name,lon,lat\nYard,${town.at('d')}`), { set: 'yards' });
+    expect(await db.query('SELECT place_set, name, kind, ST_X(geom) AS lon FROM platoon_data.gis_places')).toEqual([
+      { place_set: 'yards', name: 'Yard', kind: 'depot', lon: town.at('d')[0] },
+    ]);
     const [{ worst }] = await db.query(
       'SELECT max(abs(length_m - ST_Length(geom::geography, false))) AS worst FROM platoon_data.gis_edges',
     );

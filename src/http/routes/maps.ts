@@ -1,4 +1,4 @@
-/** The maps, their roads as vector tiles, and an example for each. */
+/** The maps, their roads as vector tiles, their places, and an example for each. */
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
 import { findMap } from '../../service/choose-map.ts';
@@ -7,6 +7,7 @@ import type { MapInfo } from '../../store/maps.ts';
 import { type Context, clientGone, type Endpoint } from '../endpoint.ts';
 import { mapSchema, named } from '../schemas.ts';
 import { sendBytes, takesGzip } from '../send.ts';
+import { placeEndpoints } from './places.ts';
 
 const TILE_TYPE = 'application/vnd.mapbox-vector-tile';
 
@@ -19,7 +20,8 @@ function tileNumber(text: string): number {
   throw new PlatoonError('invalid_request', `A tile's z, x and y are whole numbers from 0, which "${text}" is not.`);
 }
 
-export function mapEndpoints({ service }: Context): Endpoint[] {
+export function mapEndpoints(context: Context): Endpoint[] {
+  const { service } = context;
   const common = { method: 'get', tag: 'Maps' } as const;
   return [
     {
@@ -52,6 +54,7 @@ export function mapEndpoints({ service }: Context): Endpoint[] {
         sendBytes(response, 'application/json', bytes);
       },
     },
+    ...placeEndpoints(context),
     {
       ...common,
       id: 'getTile',

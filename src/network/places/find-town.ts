@@ -1,12 +1,12 @@
 /** Which town a name means. The larger is the likelier, and its own name counts for more than a foreign or former one. */
-import { apartM, type Directory, type ListedTown } from './directory.ts';
+import { apartM, type Directory, type ListedTown, TOWN_REACH_M } from './directory.ts';
 import { cityNamed, type Town } from './gazetteer.ts';
 import { liesIn, type NameReading, readingsOf } from './written-name.ts';
 
 /** A town is meant beyond doubt if it is this many times the size of any namesake, and none of those is a city. */
 const CLEARLY_LARGER = 10;
 const CITY_SIZE = 50_000;
-/** GeoNames lists some towns twice, and a district may answer to the name of its town. */
+/** GeoNames lists some towns twice. A district, such as "Zürich (Kreis 11)", may lie further from its town's centre. */
 const SAME_CENTRE_M = 5000;
 
 export interface Meanings {
@@ -38,11 +38,13 @@ function meaningsOf(directory: Directory, { key, areas, postcode }: NameReading)
   // Milan in Indiana was once called Brooklyn, but nobody who writes Brooklyn means it.
   const isBygone = !first.keys.includes(key) && first.source === 'gazetteer' && areas.length === 0;
   if (isBygone && (cityNamed(key)?.population ?? 0) > CLEARLY_LARGER * first.size) return undefined;
-  const others = rest.filter(
-    (town) => (town.source === 'map' && first.source === 'map') || apartM(town.point, first.point) > SAME_CENTRE_M,
-  );
+  const isPart = (town: ListedTown): boolean =>
+    (town.source !== 'map' || first.source !== 'map') &&
+    apartM(town.point, first.point) <= (town.keys[0] === key ? SAME_CENTRE_M : TOWN_REACH_M);
+  const others = rest.filter((town) => !isPart(town));
+  const isCity = ({ keys, size }: ListedTown): boolean => keys.includes(key) && size >= CITY_SIZE;
   const isLikely = (town: ListedTown): boolean =>
-    weight(town) * CLEARLY_LARGER > weight(first) || weight(town) >= CITY_SIZE;
+    isCity(town) || (weight(town) * CLEARLY_LARGER > weight(first) && (town.keys.includes(key) || !isCity(first)));
   return { likely: [first, ...others.filter(isLikely)], unlikely: others.filter((town) => !isLikely(town)), postcode };
 }
 

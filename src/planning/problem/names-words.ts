@@ -44,6 +44,9 @@ export function assumedTown(text: string, { likely, unlikely, postcode }: Meanin
 export const assumedParking = (text: string, at: readonly number[]): string =>
   `${quoted(text)} was taken as the place to park at ${position(at)}.`;
 
+export const assumedAddress = (text: string, address: Choice): string =>
+  `${quoted(text)} was taken as ${described(address)}, which the geocoder found.`;
+
 export function unknownName(text: string, roads: Roads): Doubt {
   const readings = readingsOf(text);
   const directory = directoryOf(roads);
@@ -68,6 +71,6 @@ export function unknownName(text: string, roads: Roads): Doubt {
   return {
     problem:
       `${quoted(text)} is no town or depot in or beside this map. Check its spelling, give a position, or add it with ` +
-      '"platoon places add". A street address needs a geocoder: see PLATOON_GEOCODER_URL.',
+      '"platoon places add". A street address is found only by a geocoder, if PLATOON_GEOCODER_URL names one.',
   };
 }

@@ -1,5 +1,6 @@
 /** A task is a function that a worker thread can be asked to run, and these are the messages that ask. */
 import type { MessagePort } from 'node:worker_threads';
+import type { Place } from '../../network/places.ts';
 import type { CompiledMap } from '../../routing/compiled-map.ts';
 import type { Customization } from '../../routing/hierarchy/customize.ts';
 import type { Router } from '../../routing/router.ts';
@@ -8,6 +9,8 @@ import type { BorrowedDatabase } from './lent-database.ts';
 export interface TaskContext {
   /** Only for a job that was given a map. */
   readonly router: Router;
+  /** The user's stored places on that map, for `PlanOptions.places`. */
+  readonly places: Place[];
   /** Only for a job that was given the database. */
   readonly db: BorrowedDatabase;
   /** Poll this in long work, and throw when it is true. */
@@ -33,12 +36,18 @@ export function defineTask<Input, Output>(
   return { module, name, run };
 }
 
+/** Serialized into shared memory, so that a job does not copy them. A thread unpacks each `version` once. */
+export interface PackedPlaces {
+  version: number;
+  bytes: Uint8Array;
+}
+
 export interface RunOrder {
   kind: 'run';
   module: string;
   name: string;
   input: unknown;
-  map?: { id: string; customizations: Customization[] };
+  map?: { id: string; customizations: Customization[]; places?: PackedPlaces };
   database?: MessagePort;
 }
 
