@@ -37,6 +37,7 @@ services:
       PORT: 3000
       PLATOON_API_KEYS: ${PLATOON_API_KEYS:-}
       PLATOON_CARRIER_KEYS: ${PLATOON_CARRIER_KEYS:-}
+      PLATOON_GEOCODER_URL: ${PLATOON_GEOCODER_URL:-}
       # Only this machine reaches the gateway. Set keys before you publish it on another address.
       PLATOON_ALLOW_ANONYMOUS: ${PLATOON_ALLOW_ANONYMOUS:-true}
       PLATOON_TRUST_PROXY: ${PLATOON_TRUST_PROXY:-1}
