@@ -1,16 +1,15 @@
 /** Works out which field each of a fleet's columns holds, from its header and, where that has other uses, its cells. */
 import type { Fault } from '../../errors.ts';
-import { quote, readBoolean } from '../spelling.ts';
+import { quote } from '../spelling.ts';
 import { COORDINATES, FIELDS, type Field, fieldName, isOfStop } from './fields.ts';
+import { fits } from './fits.ts';
 import { bareAxis, EXACT, firstAxis, isCoordinate, MAPPED, type Meaning, meaningsOf, meantField } from './headers.ts';
 import type { Mapping } from './mapping.ts';
 import { isWhole } from './patterns.ts';
 import { isPosition } from './read-place.ts';
 import { readSpan } from './read-time.ts';
-import { profileOf } from './read-word.ts';
 import type { Cell, FleetTable, Row } from './table.ts';
 import { CLOCK } from './words.ts';
-import { zoneOf } from './zones.ts';
 
 export interface Column extends Meaning {
   header: string;
@@ -55,65 +54,17 @@ export function cellOf({ cells }: Row, { field, index }: Pick<Column, 'field' | 
   return NO_VALUE.test(cell) || (field === 'truck' && NO_TRUCK.test(cell)) ? '' : cell;
 }
 
-const SAMPLE = 200;
-const isTime = (text: string): boolean => !isPosition(text) && !/^\d{4}$/.test(text) && readSpan(text) !== undefined;
-/** Under these, even a figure that is no time is meant as one, and is refused rather than passed over. */
-const SURELY_TIME = /depart|abfahrt|partenza|salida|vertrek|wyjazd|earliest|latest|deadline/i;
-/** A spreadsheet's day number, or part of a day. */
-const UNFORMATTED = /^(?:4\d{4}|0)[.,]\d+$/;
-const isFigure = (text: string): boolean => /^\d[^\p{L}]*$|\d:\d/u.test(text) && !isPosition(text);
-
-function isBoolean(text: string): boolean {
-  try {
-    return typeof readBoolean(text) === 'boolean';
-  } catch {
-    return false;
-  }
-}
-
-/** Whether the cells are of the field's kind. "Fuel" may hold "diesel", and "Departure" a town. */
-function fits({ field, header, values, unit, rank }: Column, rows: readonly Row[], index: number): boolean {
-  const sample: string[] = [];
-  for (const value of values) if (sample.push(String(value)) === SAMPLE) break;
-  switch (FIELDS[field].kind) {
-    case 'id':
-      // "Trip" or "Name" is an id only if no two rows share it.
-      return field === 'truck'
-        ? values.size > 0
-        : values.size > 0 && values.size === rows.filter(({ cells }) => (cells[index] ?? '') !== '').length;
-    case 'degrees':
-    case 'qualifier':
-      return true;
-    case 'place':
-      return rows.length === 0 || sample.some((text) => !isTime(text) && !isBoolean(text) && /\D/.test(text));
-    case 'stops':
-      return sample.some((text) => /\D/.test(text) && !isBoolean(text));
-    case 'time':
-      if (sample.some((text) => isTime(text) && readSpan(text)?.start.clock)) return true;
-      return SURELY_TIME.test(header) && sample.some((text) => isFigure(text) || UNFORMATTED.test(text));
-    case 'date':
-      return sample.some(
-        (text) => readSpan(text)?.start.date || (field === 'date' ? /^4\d{4}$/ : /^\d[\d./-]{4}/).test(text),
-      );
-    case 'zone':
-      return sample.some((text) => zoneOf(text) && (rank < 2 || /\D\D/.test(text))) || (rank === 0 && values.size > 0);
-    case 'quantity':
-      return unit !== undefined || sample.some((text) => /\d/.test(text));
-    case 'word':
-      if (field === 'drivers')
-        return sample.length > 0 && sample.every((text) => /^\d([.,]0+)?$/.test(text)) && !/^driver\W*n/i.test(header);
-      return field === 'profile'
-        ? sample.length > 0 && 2 * sample.filter(profileOf).length >= sample.length
-        : values.size > 0;
-  }
-}
-
-/** A bare "Lat" or "Lon" is of the end or stop that the last header before it names. */
+/** Where a bare "Lat" and "Lon" are repeated, each pair is of the end or stop that the last header before it names. */
 function withContext(headers: readonly string[], mapping: Mapping): Meaning[][] {
+  const axes = headers.map(bareAxis);
+  const paired = axes.map(
+    (axis, index) => axis && [axes[index - 1], axes[index + 1]].some((other) => other && other !== axis),
+  );
+  const isRepeated = paired.filter(Boolean).length >= 4;
   let last: Meaning | undefined;
   return headers.map((header, index) => {
     const meanings = mapping.meanings(header, index);
-    const axis = mapping.find(header, index) ? undefined : bareAxis(header);
+    const axis = isRepeated && paired[index] && !mapping.find(header, index) && axes[index];
     if (axis && last) return [{ field: `${last.field}_${axis}` as Field, stop: last.stop, rank: 9 }];
     last = meanings.find(({ field }) => FIELDS[field].kind === 'place') ?? last;
     return meanings;
@@ -133,12 +84,14 @@ function candidates({ headers, rows }: FleetTable, mapping: Mapping): Column[] {
       return { ...meaning, header, index, values, firstAxis: firstAxis(mapped?.name ?? '') ?? firstAxis(header) };
     });
     const sure = columns.find(({ rank }) => rank === EXACT || (rank === MAPPED && columns.length === 1));
-    return sure ?? columns.find((column) => fits(column, rows, index)) ?? (mapped ? columns.slice(0, 1) : []);
+    return sure ?? columns.find((column) => fits(column, rows)) ?? (mapped ? columns.slice(0, 1) : []);
   });
 }
 
 /** Of the columns that could be one field, those that are. More than one is a clash. */
-function chooseAmong(rivals: Column[]): Column[] {
+function chooseAmong(all: Column[]): Column[] {
+  const telling = all.filter(({ rank, values }) => rank < 0 || values.size > 0);
+  const rivals = telling.length > 0 ? telling : all;
   const looseness = ({ field, rank, unit }: Column): number =>
     rank + (FIELDS[field].units && !unit && rank >= 0 ? 0.5 : 0);
   const least = Math.min(...rivals.map(looseness));

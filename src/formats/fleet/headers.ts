@@ -62,7 +62,6 @@ export function meaningsOf(header: string): Meaning[] {
 /** Of a header that is only "Lat" or "Longitude", and leaves its end to the columns before it. */
 export function bareAxis(header: string): 'lon' | 'lat' | undefined {
   if (/^[xy]$/i.test(header)) return /x/i.test(header) ? 'lon' : 'lat';
-  if (!/^(lon|lng|lat)|grad$|graad$/i.test(header)) return undefined;
   return isWhole(header, LON) ? 'lon' : isWhole(header, LAT) ? 'lat' : undefined;
 }
 

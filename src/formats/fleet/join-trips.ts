@@ -26,6 +26,9 @@ const LARGEST = [
 const SMALLEST = ['max_speed_kmh', 'average_speed_kmh', 'max_driving_s', 'max_detour_pct', 'drivers'] as const;
 const STRICTEST = [...LARGEST, ...SMALLEST, 'hazmat', 'platoon', 'avoid', 'profile'] as const;
 
+/** A wider window has room for several trips. */
+const ONE_DEPARTURE_MS = 2 * 3_600_000;
+
 const same = (a: unknown, b: unknown): boolean => String(a) === String(b);
 
 /** A time with no offset counts as in UTC, which is enough to put a truck's trips in order. */
@@ -72,8 +75,10 @@ function allProperties(vehicles: VehicleRequest[]): OwnProperties | undefined {
 }
 
 /** Two rows that leave one place at one time are two deliveries of one load: the truck does not go back between them. */
-const sameLoad = (a: VehicleRequest, b: VehicleRequest): boolean =>
-  same(a.from, b.from) && Boolean(a.depart_earliest) && a.depart_earliest === b.depart_earliest;
+function sameLoad(a: VehicleRequest, b: VehicleRequest): boolean {
+  if (!same(a.from, b.from) || !a.depart_earliest || a.depart_earliest !== b.depart_earliest) return false;
+  return !b.depart_latest || instant(b.depart_latest) - instant(a.depart_earliest) <= ONE_DEPARTURE_MS;
+}
 
 function stopsBetween({ vehicle: done, serviceS }: Trip, next: VehicleRequest): StopRequest[] {
   const arrival = defined({ at: done.to, service_s: serviceS, latest: done.arrive_by ?? undefined });

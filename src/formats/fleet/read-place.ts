@@ -65,6 +65,7 @@ export function placeReader(
       return [readCoordinate(lon.trim(), 'lon'), readCoordinate(lat.trim(), 'lat')];
     }
     const name = String(cell)
+      .slice(0, LONGEST_LINK)
       .replace(/\s*[\r\n]+\s*/g, ', ')
       .replace(/\s+/g, ' ');
     if (/^[\p{L}\d]/u.test(name.replace(/^['’(]/, '')) && /\p{L}|^[\d -]+$/u.test(name) && name.length <= LONGEST_NAME)

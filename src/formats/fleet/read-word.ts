@@ -15,6 +15,8 @@ const TRUCKS =
   poids-lourd pl porteur semi-remorque tracteur autocarro autotreno autoarticolato bilico motrice tir tráiler articulado rígido
   vrachtwagen vrachtauto trekker bakwagen oplegger ciężarówka ciężarowy ciągnik zestaw solówka`);
 
+export const isProfile = (text: string): boolean => CARS.has(squash(text)) || TRUCKS.has(squash(text));
+
 /** "LKW 7,5 t" is a truck, but "car parts" is no car. */
 export function profileOf(text: string): 'car' | 'truck' | undefined {
   if (CARS.has(squash(text))) return 'car';
@@ -32,7 +34,7 @@ const AVOIDED: Record<(typeof AVOIDABLE)[number], Set<string>> = {
 const NOTHING = setOf('kein keine keins aucun aucune nessuno nessuna ninguno ninguna geen brak');
 /** An ADR class or a UN number says that there are such goods. */
 const DANGEROUS =
-  /^(?:adr|gefahrgut|hazmat)$|^(?:adr)?(?:(?:class[e]?|klasse|kl|clase|klasa)?[1-9][1-6]?|(?:un)?\d{4}.*)$/;
+  /^(?:adr|gefahrgut|hazmat)$|^(?:adr)?(?:(?:class[e]?|klasse|kl|clase|klasa)?[1-9][1-6]?|\d{4}|un\d{4}.*)$/;
 
 function readHazmat(text: string): boolean {
   return DANGEROUS.test(squash(text)) || (!NOTHING.has(squash(text)) && readBoolean(text));

@@ -116,6 +116,11 @@ describe('places', () => {
     });
   });
 
+  test('so are Breite and Länge, but a single pair is of neither end', () => {
+    expect(read('Von;Breite;Länge;Nach;Breite;Länge\nA;45,5;9,1;B;45,4;11').first).toMatchObject(ENDS);
+    expect(vehiclesOf('From,To,Lat,Lon\nMilano,Verona,45,9')).toMatchObject([{ from: 'Milano', to: 'Verona' }]);
+  });
+
   test('a name serves the rows that have no coordinates', () => {
     const vehicles = vehiclesOf('From,from_lon,from_lat,To\nMilano,9.1,45.5,Verona\nParma,,,Verona');
     expect(vehicles.map(({ from }) => from)).toEqual([ENDS.from, 'Parma']);
@@ -134,6 +139,10 @@ describe('places', () => {
 });
 
 describe('layouts', () => {
+  test('an empty column does not hide its rival', () => {
+    expect(read(table('Gross weight (t);Weight (kg)', ';7500')).first.weight_t).toBe(7.5);
+  });
+
   test('a header in two rows, with units in the second', () => {
     const text =
       'Tourenplan\nLKW;Start;;Ziel;;Gewicht;Kunde\n;Breite;Länge;Breite;Länge;kg;\nA;45,5;9,1;45,4;11;900;Meier';
@@ -186,6 +195,8 @@ describe("the user's own columns", () => {
     ['Länge (km)', '180'],
     ['Service', '30'],
     ['Today', 'x'],
+    ['Unit', 'pallets'],
+    ['Adr', '1010 Wien'],
     ['Time', '4:30'],
     ['Delivery time', '2'],
     ['Day', '3'],

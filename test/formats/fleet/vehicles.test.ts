@@ -65,7 +65,8 @@ describe('a vehicle with no profile', () => {
     expect(said('assumed_profile')).toMatch(/Planned as cars.*"a"/);
   });
 
-  test('a column of kinds is no column of trucks', () => {
+  test('a column of kinds is no column of trucks, nor the other way round', () => {
+    expect(read(table('Vehicle', 'Truck 1', 'Truck 2')).vehicles.map(({ id }) => id)).toEqual(['Truck 1', 'Truck 2']);
     expect(read(table('Vehicle', 'truck', 'truck')).vehicles).toEqual(Array(2).fill({ ...ENDS, profile: 'truck' }));
   });
 });
@@ -156,6 +157,11 @@ describe('rows that share a truck', () => {
   test('that leave one place at one time are one load', () => {
     const [truck] = trips('Departure', `T;A;B;${at('06:00')}`, `T;A;B;${at('06:00')}`, `T;A;C;${at('06:00')}`);
     expect([truck.from, truck.stops, truck.to]).toEqual(['A', [{ at: 'B' }], 'C']);
+  });
+
+  test('that have a whole day to leave in are driven each in full', () => {
+    const [truck] = trips('Departure date', 'T;A;B;2027-03-01', 'T;A;B;2027-03-01');
+    expect(truck.stops.map((stop) => stop.at)).toEqual(['B', 'A']);
   });
 
   test('keep to the strictest of their limits, and start with the first hours', () => {
