@@ -5,7 +5,10 @@ import { parse } from 'node:path';
 import { Readable } from 'node:stream';
 import { z } from 'zod';
 import { PlatoonError } from './errors.ts';
+import { warnOfHeavyCars } from './formats/fleet/truck-sized.ts';
+import type { FleetFile } from './formats/fleet-file.ts';
 import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan-geojson.ts';
+import type { ReadRequest } from './formats/read-request.ts';
 import {
   checkVehicle,
   fillWanted,
@@ -37,6 +40,7 @@ import { type ListedPlaceSet, listPlaceSets, removePlaceSet } from './store/plac
 export { type ErrorCode, type Fault, PlatoonError } from './errors.ts';
 export type {
   DatabaseOptions,
+  FleetFile,
   ImportOptions,
   ImportReport,
   Layer,
@@ -79,8 +83,12 @@ export interface Platoon {
   addPlaces(file: string, options?: Partial<AddPlacesOptions>): Promise<AddedPlaces>;
   placeSets(): Promise<ListedPlaceSet[]>;
   removePlaces(set: string, options?: { map?: string }): Promise<void>;
-  plan: Answers<PlanRequest>;
-  route: Answers<RouteRequest>;
+  plan: Answers<z.input<typeof planRequestSchema>>;
+  /** Plans a fleet from a workbook, a CSV table, GeoJSON lines or a JSON request. */
+  planFile: Answers<FleetFile>;
+  /** The request that such a file stands for, with no planning. */
+  readFleet(fleet: FleetFile): Promise<ReadRequest>;
+  route: Answers<z.input<typeof routeRequestSchema>>;
   /** A plan that was made with `save: true`, by its `summary.id`. */
   savedPlan: Answers<string>;
   close(): Promise<void>;
@@ -125,6 +133,10 @@ function answers<Subject>(
   }) as Answers<Subject>;
 }
 
+async function readFleet(fleet: FleetFile): Promise<ReadRequest> {
+  return (await import('./formats/fleet-file.ts')).readFleetFile(fleet);
+}
+
 /** Opens the database that the options or the environment name. */
 export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoon> {
   const db = await openDatabase(options);
@@ -146,8 +158,16 @@ export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoo
       const takenUpAtMs = Date.now();
       const request = parseRequest(planRequestSchema, given);
       checkVehicle(wanted, request.vehicles);
-      return planner.plan(request, { layers: wanted.layers, onProgress, takenUpAtMs });
+      const warnings = warnOfHeavyCars(request.vehicles);
+      return planner.plan(request, { layers: wanted.layers, warnings, onProgress, takenUpAtMs });
     }),
+    planFile: answers(async (fleet, wanted, { onProgress }) => {
+      const takenUpAtMs = Date.now();
+      const { request, warnings } = await readFleet(fleet);
+      checkVehicle(wanted, request.vehicles);
+      return planner.plan(request, { layers: wanted.layers, warnings, onProgress, takenUpAtMs });
+    }),
+    readFleet,
     route: answers((given, wanted) => {
       const request = parseRequest(routeRequestSchema, given);
       checkVehicle(wanted, [request.vehicle ?? {}]);

@@ -20,6 +20,8 @@ test('the library follows a map that is imported again, and names a slip in its 
     expect(features.map(({ geometry }) => geometry.coordinates.at(-1))).toEqual([drawing.at('c')]);
   }
   const request = { from: village.at('a'), to: village.at('c') };
+  const heavy = await platoon.route({ ...request, vehicle: { weight_t: 7.5 } });
+  expect(heavy.summary.warnings).toMatchObject([{ code: 'assumed_profile' }]);
   await expect(platoon.route(request, { layers: ['route'] })).rejects.toThrow(/^layers\[0\]: /);
   await expect(platoon.importMap(file, { roads: 'motorways' })).rejects.toThrow(/^roads: /);
   await platoon.removeMap('here');
@@ -27,7 +29,7 @@ test('the library follows a map that is imported again, and names a slip in its 
   await expect(platoon.route(request)).rejects.toBeInstanceOf(PlatoonError);
 });
 
-test('a plan comes as objects or as a file, and so does a saved one', async () => {
+test('a plan comes from a request or a table, as objects or as a file, and so does a saved one', async () => {
   const place = await createDataDir();
   const platoon = await openPlatoon(place);
   onTestFinished(() => platoon.close().then(place.drop));
@@ -41,4 +43,21 @@ test('a plan comes as objects or as a file, and so does a saved one', async () =
   );
   expect(await text(await platoon.plan(fleet, { format: 'html', vehicle: 'två' }))).toContain('Meet one');
   await expect(platoon.plan(fleet, { format: 'pdf' })).rejects.toThrow(/^format: /);
+
+  const file = join(folder, 'tours.csv');
+  writeFileSync(file, `Wagen;Lager;Kunde;Gewicht (kg)\nt1;[${town.at('a')}];[${town.at('c')}];7.500`);
+  await expect(platoon.planFile({ file })).rejects.toMatchObject({
+    details: { table: { fields: [null, null, null, 'weight_t'] } },
+  });
+  const table = { file, columns: { Wagen: 'id', Lager: 'from', Kunde: 'to' }, max_platoon_size: null };
+  const { request } = await platoon.readFleet(table);
+  expect(request).toMatchObject({ vehicles: [{ id: 't1', profile: 'truck', weight_t: 7.5 }], max_platoon_size: null });
+  const asCar = await platoon.plan({ vehicles: [{ ...request.vehicles[0], profile: null }] });
+  for (const [{ features, summary }, profile] of [
+    [await platoon.planFile(table), 'truck'],
+    [asCar, 'car'],
+  ]) {
+    expect(features[0].properties).toMatchObject({ vehicle: 't1', profile });
+    expect(summary.warnings).toContainEqual(expect.objectContaining({ code: 'assumed_profile' }));
+  }
 });

@@ -1,6 +1,7 @@
 /** Plans in the calling thread, on the maps of a database: what the command and the library do in place of a server. */
 
 import { PlatoonError } from '../errors.ts';
+import { warnOfHeavyCars } from '../formats/fleet/truck-sized.ts';
 import { matchPlaces, type Place } from '../network/places.ts';
 import type { Layer, Notice, PlanDocument } from '../planning/describe/document.ts';
 import { planRoute } from '../planning/plan.ts';
@@ -61,7 +62,8 @@ export class Planner {
 
   async route(request: RouteRequest, { layers }: PlanOptions = {}): Promise<PlanDocument> {
     const { info, router } = await this.router(request.map, whereabouts(request));
-    const options = { mapName: info.name, layers, places: await this.places(info, router) };
+    const warnings = warnOfHeavyCars([request.vehicle ?? {}]);
+    const options = { mapName: info.name, layers, warnings, places: await this.places(info, router) };
     return planRoute(router, ...(await lookUpAddresses(router.network, request, options)));
   }
 

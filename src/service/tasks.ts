@@ -2,6 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import { gzipSync } from 'node:zlib';
 import { exampleRequest } from '../formats/example-fleet.ts';
+import { warnOfHeavyCars } from '../formats/fleet/truck-sized.ts';
 import { readPlanRequest } from '../formats/read-request.ts';
 import { renderTile } from '../formats/tiles/render-tile.ts';
 import { checkVehicle, type Wanted } from '../formats/wanted.ts';
@@ -83,7 +84,7 @@ type Searching = Pick<TaskContext, 'router' | 'places' | 'shouldStop'>;
 
 function routeOptions({ request, mapName, wanted }: RouteOrder, { places, shouldStop }: Searching): PlanOptions {
   checkVehicle(wanted, [request.vehicle ?? {}]);
-  return { mapName, layers: wanted.layers, places, shouldStop };
+  return { mapName, layers: wanted.layers, warnings: warnOfHeavyCars([request.vehicle ?? {}]), places, shouldStop };
 }
 
 /** For the main thread, which takes only positions, and only the formats that are quick to write. */
