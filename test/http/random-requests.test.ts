@@ -53,19 +53,26 @@ const KNOWN = {
   get to() {
     return this.from;
   },
+  get at() {
+    return this.from;
+  },
   map: fc.constant('valley'),
   master: fc.constantFrom('1', '2'),
   timezone: fc.constantFrom('Europe/Rome', 'UTC', '-23:59', 'Pacific/Kiritimati'),
   depart_earliest: time(['01', '02']),
   depart_latest: time(['03', '04']),
   arrive_by: time(['04', '23']),
+  earliest: time(['02', '03']),
+  latest: time(['04', '23']),
   time_limit_s: fc.constantFrom(0, 1e-9, 0.2),
 };
 
 function fromSchema(schema, name = '') {
   if (schema.$ref) return fromSchema(server.openApi.components.schemas[schema.$ref.split('/').at(-1)]);
   if (name in KNOWN) return KNOWN[name];
-  if (schema.anyOf) return fc.oneof(...schema.anyOf.map((each) => fromSchema(each, name)));
+  if ('const' in schema) return fc.constant(schema.const);
+  const choices = schema.anyOf ?? schema.oneOf;
+  if (choices) return fc.oneof(...choices.map((each) => fromSchema(each, name)));
   if (Array.isArray(schema.type)) return fc.oneof(...schema.type.map((type) => fromSchema({ ...schema, type }, name)));
   if (schema.enum) return fc.constantFrom(...schema.enum);
   const min = schema.minimum ?? Number.MIN_VALUE;
@@ -75,6 +82,7 @@ function fromSchema(schema, name = '') {
     case 'object':
       return fromObject(schema);
     case 'array':
+      if (schema.prefixItems) return fc.tuple(...schema.prefixItems.map((each) => fromSchema(each)));
       return fc.array(fromSchema(schema.items), { minLength: schema.minItems ?? 0, maxLength: 5 });
     case 'integer':
       return mostly(fc.integer({ min, max: min + 4 }), fc.constant(max));
@@ -91,7 +99,8 @@ function fromSchema(schema, name = '') {
 }
 
 /** With a few of the optional fields, since with most of them nearly every request would contradict itself. */
-function fromObject({ properties, required = [] }) {
+function fromObject({ properties, required = [], additionalProperties }) {
+  if (!properties) return fc.dictionary(mostly(fc.string(), oddText), fromSchema(additionalProperties), { maxKeys: 3 });
   const optional = Object.keys(properties).filter((key) => !required.includes(key));
   const values = Object.fromEntries(Object.entries(properties).map(([key, each]) => [key, fromSchema(each, key)]));
   return fc

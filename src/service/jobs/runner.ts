@@ -28,6 +28,7 @@ export class JobRunner {
   private taking: Promise<void> | undefined;
   private sweeping: Promise<void> | undefined;
   private hinted = false;
+  private lastFault: string | undefined;
   private suspects = new Set<string>();
 
   constructor(
@@ -69,7 +70,11 @@ export class JobRunner {
     try {
       if (!this.service.db.readOnly) await work();
     } catch (error) {
-      if (!isOutage(error) || (error as Error).cause) this.log.error({ err: error }, 'The jobs could not be kept up');
+      const { message, cause } = error as Error;
+      // A missing right has a cause, and does not pass by itself.
+      if ((isOutage(error) && !cause) || message === this.lastFault) return;
+      this.lastFault = message;
+      this.log.error({ err: error }, 'Jobs could not be taken or brought up to date');
     }
   }
 
