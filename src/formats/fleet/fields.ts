@@ -76,6 +76,7 @@ const qualifier = (end: Pattern, what: Pattern): FieldSpelling => ({
 
 /** With or without a word for "time". */
 const at = (event: Pattern): Pattern => either(event, pair(event, either(W.TIME, W.WINDOW)));
+const bounded = (event: Pattern, bound: Pattern): Pattern => either(pair(at(event), bound), at(pair(event, bound)));
 const time = (...names: Pattern[]): FieldSpelling => ({ kind: 'time', names });
 const date = (...events: Pattern[]): FieldSpelling => ({
   kind: 'date',
@@ -137,15 +138,15 @@ export const FIELDS: Record<Field, FieldSpelling> = {
     ],
   },
   depart_earliest: time(
-    pair(at(W.DEPART), W.EARLIEST),
+    bounded(W.DEPART, W.EARLIEST),
     at(W.DEPART),
-    pair(at(W.PICK_UP), W.EARLIEST),
+    bounded(W.PICK_UP, W.EARLIEST),
     either(at(W.PICK_UP), any('ready ready-time')),
     W.CLOCK,
   ),
-  depart_latest: time(pair(at(W.DEPART), W.LATEST), pair(at(W.PICK_UP), W.LATEST)),
+  depart_latest: time(bounded(W.DEPART, W.LATEST), bounded(W.PICK_UP, W.LATEST)),
   arrive_by: time(
-    pair(at(W.ARRIVE), W.LATEST),
+    bounded(W.ARRIVE, W.LATEST),
     at(DEADLINE),
     pair(either(at(W.DELIVER), any('deliver')), W.LATEST),
     at(W.DELIVER),

@@ -64,8 +64,8 @@ function readWindow(cell: string): Span | undefined {
   return undefined;
 }
 
-/** A program wrote it: with a T, with seconds before the offset and none in it, or with UTC named. */
-const SURELY_OFFSET = /\dt\d[\d:.,]*-\d\d:\d\d$|:\d\d:\d\d[.,\d]* ?-\d\d:\d\d$|(?:utc|gmt) ?-/;
+/** A program wrote it: with a T, with seconds or PM before the offset and none in it, or with UTC named. */
+const SURELY_OFFSET = /\dt\d[\d:.,]*-\d\d:\d\d$|:\d\d:\d\d[.,\d]* ?-\d\d:\d\d$|m ?-\d\d:\d\d$|(?:utc|gmt) ?-/;
 
 export function readSpan(cell: string): Span | undefined {
   const iso = ISO.exec(cell);
