@@ -1,6 +1,6 @@
-/** The changes that a user can make to the fleet. */
-import type { PlanRequest } from './request.ts';
-import { type Position, type Settings, state, update, type Vehicle } from './state.ts';
+/** The fleet, and the changes that a user can make to it. */
+import { isPosition, type PlanRequest, type Position, type Settings, type Stop, type Vehicle } from './request.ts';
+import { state, update } from './state.ts';
 
 export function currentRequest(): PlanRequest {
   return { map: state.map?.name, ...state.settings, vehicles: state.vehicles };
@@ -8,6 +8,16 @@ export function currentRequest(): PlanRequest {
 
 export function selectedVehicle(): Vehicle | undefined {
   return state.vehicles[state.selected ?? -1];
+}
+
+export function isEditable(): boolean {
+  return state.source !== 'saved';
+}
+
+/** A name has no position until the vehicle has a route. */
+export function endOf(vehicle: Vehicle, end: 'from' | 'to'): Position | undefined {
+  const where = vehicle[end];
+  return isPosition(where) ? where : state.plan?.journeys.get(vehicle.id)?.[end];
 }
 
 export function selectById(id: string): void {
@@ -27,7 +37,8 @@ export function addVehicle(from: Position, to: Position): void {
   const taken = new Set(vehicles.map(({ id }) => id));
   let number = vehicles.length + 1;
   while (taken.has(prefix + number)) number++;
-  update({ vehicles: [...vehicles, { id: prefix + number, profile: last?.profile, from, to }], placing: null });
+  const added = { id: prefix + number, profile: last?.profile, from, to };
+  update({ vehicles: [...vehicles, added], placing: null, source: 'own' });
 }
 
 export function changeVehicle(index: number, change: Partial<Vehicle>): void {
@@ -37,6 +48,23 @@ export function changeVehicle(index: number, change: Partial<Vehicle>): void {
     vehicles: vehicles.with(index, { ...vehicles[index], ...change }),
     settings: renamesMaster ? { ...settings, master: change.id } : settings,
   });
+}
+
+/** To the selected vehicle, after its other stops. */
+export function addStop(stop: Stop): void {
+  update({ placing: null });
+  if (state.selected !== null) changeVehicle(state.selected, { stops: [...(selectedVehicle()?.stops ?? []), stop] });
+}
+
+/** Settles what a name means, wherever the fleet uses it. */
+export function settleName(name: string, at: Position): void {
+  const vehicles = state.vehicles.map((vehicle) => ({
+    ...vehicle,
+    from: vehicle.from === name ? at : vehicle.from,
+    to: vehicle.to === name ? at : vehicle.to,
+    stops: vehicle.stops?.map((stop) => (stop.at === name ? { ...stop, at, name: stop.name ?? name } : stop)),
+  }));
+  update({ vehicles });
 }
 
 export function removeVehicle(index: number): void {

@@ -1,14 +1,14 @@
 /**
  * Keeps the view in the address, after the #, so that a copy of it restores the view and the server never sees it.
- * It holds the request as JSON, deflated, in base64url.
+ * It holds the request as JSON, deflated, in base64url; or the id of a saved plan.
  */
 
 import { currentRequest } from './fleet.ts';
-import type { PlanRequest, VehicleRequest } from './request.ts';
-import { type Camera, type Position, state, watch } from './state.ts';
+import { isPosition, type PlanRequest, type VehicleRequest } from './request.ts';
+import { type Camera, derived, state, watch } from './state.ts';
 
 export interface View {
-  request: PlanRequest;
+  fleet: { request: PlanRequest } | { saved: string; vehicles: number };
   camera: Camera | null;
   selected: number | null;
   showSolo: boolean;
@@ -29,25 +29,33 @@ function unpack(text: string): Promise<PlanRequest> {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate'))).json();
 }
 
-export function isPosition(value: unknown): value is Position {
-  if (!Array.isArray(value) || value.length !== 2 || !value.every(Number.isFinite)) return false;
-  return Math.abs(value[0]) <= 180 && Math.abs(value[1]) <= 90;
-}
-
 /** Checks only what the page itself relies on. The server judges the rest, so a link can hold a fleet to be mended. */
 function isDrawable({ vehicles, cases = [] }: PlanRequest): boolean {
-  const drawable = ({ id = '', from, to, avoid = [] }: VehicleRequest): boolean =>
-    typeof id === 'string' && isPosition(from) && isPosition(to) && Array.isArray(avoid);
+  const drawable = ({ id = '', from, to, avoid = [], stops = [] }: VehicleRequest): boolean =>
+    typeof id === 'string' &&
+    Array.isArray(avoid) &&
+    [from, to, ...stops.map(({ at }) => at)].every((where) => typeof where === 'string' || isPosition(where));
   return Array.isArray(cases) && vehicles.every(drawable);
 }
 
+/** Browsers take an address of 2 MB or so. */
+const MOST_LINKED = 10_000;
+
+const packedRequest = derived(['map', 'vehicles', 'settings'], () => pack(currentRequest()));
+
+/** A fleet that is too large for an address is linked by its plan, once that is saved. */
+export function linksToSaved(): boolean {
+  return state.source === 'saved' || state.vehicles.length > MOST_LINKED;
+}
+
 export async function linkToView(): Promise<string> {
-  const { camera, selected, showSolo } = state;
+  const { camera, selected, showSolo, plan } = state;
+  const saved = plan?.summary.id && `saved=${plan.summary.id}&of=${plan.summary.vehicles}`;
   const parts = [
     camera && `view=${[camera.zoom.toFixed(2), ...camera.center.map((degrees) => degrees.toFixed(5))]}`,
     selected !== null && `vehicle=${selected + 1}`,
     !showSolo && 'solo=0',
-    `plan=${await pack(currentRequest())}`,
+    linksToSaved() ? saved : `plan=${await packedRequest()}`,
   ];
   return new URL(`#${parts.filter(Boolean).join('&')}`, location.href).href;
 }
@@ -56,15 +64,17 @@ export async function linkToView(): Promise<string> {
 export async function viewInAddress(): Promise<View | null> {
   const parts = new URLSearchParams(location.hash.slice(1));
   const packed = parts.get('plan');
-  if (packed === null) return null;
-  const request = await unpack(packed);
-  if (!isDrawable(request)) throw new Error('The link holds no fleet.');
+  const saved = parts.get('saved');
+  const request = packed === null ? null : await unpack(packed);
+  if (packed !== null && !(request && isDrawable(request))) throw new Error('The link holds no fleet.');
+  const fleet = request ? { request } : saved && { saved, vehicles: Number(parts.get('of')) };
+  if (!fleet) return null;
   const [zoom, ...center] = (parts.get('view') ?? '').split(',').map(Number);
   const selected = Number(parts.get('vehicle')) - 1;
   return {
-    request,
+    fleet,
     camera: Number.isFinite(zoom) && isPosition(center) ? { zoom, center } : null,
-    selected: request.vehicles[selected] ? selected : null,
+    selected: Number.isInteger(selected) && selected >= 0 ? selected : null,
     showSolo: parts.get('solo') !== '0',
   };
 }

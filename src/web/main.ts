@@ -1,20 +1,9 @@
-/** Starts the page: waits for the server to have a map, then sets each part going. */
-import { type Config, faultsOf, fetchConfig, fetchMaps } from './api.ts';
+/** Starts the page: waits for the server to have a map, then sets the planner's desk or the dispatch board going. */
+import { type Config, fetchConfig, fetchMaps } from './api.ts';
+import { faultsOf, pause } from './call.ts';
+import { startDesk } from './desk.ts';
 import { byId, element, fill } from './dom.ts';
 import { askForKey, hasKey } from './key.ts';
-import { keepAddressCurrent } from './link.ts';
-import { startMap } from './map/map-view.ts';
-import { openAddress } from './open.ts';
-import { startFleetActions } from './panels/fleet-actions.ts';
-import { startNotices } from './panels/notices.ts';
-import { startPlayer } from './panels/player.ts';
-import { startSavings } from './panels/savings.ts';
-import { startSettings } from './panels/settings.ts';
-import { startSummary } from './panels/summary.ts';
-import { startTimeline } from './panels/timeline.ts';
-import { startTopBar } from './panels/top-bar.ts';
-import { startVehicleList } from './panels/vehicle-list.ts';
-import { startPlanner } from './planner.ts';
 import { update } from './state.ts';
 
 const RETRY_MS = 3000;
@@ -44,24 +33,11 @@ async function waitForMaps(): Promise<Config> {
     } catch (error) {
       welcome('Waiting for the server', faultsOf(error)[0].message);
     }
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await pause(RETRY_MS);
   }
 }
 
 const config = await waitForMaps();
 byId('welcome').hidden = true;
 byId('workspace').hidden = false;
-startPlanner();
-startTopBar();
-startSummary();
-startFleetActions();
-startNotices();
-startVehicleList();
-startSettings();
-startPlayer();
-startTimeline();
-startSavings();
-await openAddress();
-startMap(config);
-keepAddressCurrent();
-addEventListener('popstate', openAddress);
+await startDesk(config);

@@ -1,15 +1,4 @@
-/** Numbers and codes as people read them. */
-import type { Reason } from '../planning/describe/document.ts';
-import type { Plan, PlanEvent, Route } from './plan.ts';
-
-const REASONS: Record<Reason, string> = {
-  opted_out: 'it has opted out of platoons',
-  incompatible: 'no other vehicle matches its kind and speed',
-  not_worth_it: 'joining would cost more than it saves',
-  too_short: 'the stretch it could share is too short',
-  times: 'its times fit no platoon',
-  full: 'the platoons on its way are full',
-};
+/** Numbers as people read them. */
 
 const formats = new Map<number, Intl.NumberFormat>();
 
@@ -42,34 +31,28 @@ export function duration(seconds: number): string {
   return `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ''}`;
 }
 
-/** The plan's start on its own wall clock, in seconds since 1970, whatever the browser's zone. Null if it has none. */
-export function startS({ summary }: Plan): number | null {
-  return summary.start === null ? null : Date.parse(`${summary.start.slice(0, 19)}Z`) / 1000;
+const SYMBOLS = new Map([
+  ['EUR', '€'],
+  ['GBP', '£'],
+  ['USD', '$'],
+]);
+
+/** Whether a plan's `cost_unit` is a currency, and not the model's metres. */
+export function isMoney(unit: string): boolean {
+  return unit !== 'm';
 }
 
-/** A clock time if the plan has them, else the time since the first departure. */
-export function moment(plan: Plan, timeS: number): string {
-  const start = startS(plan);
-  if (start === null) return duration(timeS);
-  const weekday = plan.endS > 86_400 ? 'short' : undefined;
-  const options = { weekday, hour: '2-digit', minute: '2-digit', timeZone: 'UTC' } as const;
-  return new Date(1000 * (start + timeS)).toLocaleString('en-GB', options);
+export function money(value: number, currency: string): string {
+  const figure = decimal(value, Math.abs(value) < 1000 ? 2 : 0);
+  const symbol = SYMBOLS.get(currency);
+  return symbol ? figure.replace(/\d/, (digit) => symbol + digit) : `${figure} ${currency}`;
 }
 
-export function describeRole({ role, master, reason, platoon_distance_m }: Route): string {
-  if (role === 'master') return `Leads · ${distance(platoon_distance_m)} in platoon`;
-  if (role === 'member') return `Follows ${master} · ${distance(platoon_distance_m)} in platoon`;
-  return reason ? `Alone: ${REASONS[reason]}` : 'Alone';
+export function count(number: number, one: string, many = `${one}s`): string {
+  return `${decimal(number)} ${number === 1 ? one : many}`;
 }
 
-export function describeEvent({ kind, vehicle, master, duration_s }: PlanEvent['properties']): string {
-  const sentences: Record<typeof kind, string> = {
-    merge: `${vehicle} merges behind ${master}`,
-    split: `${vehicle} splits from ${master}`,
-    break: `${vehicle} stops for ${duration(duration_s ?? 0)}`,
-    rotate: `${vehicle} takes the lead`,
-    wait: `${vehicle} waits for ${duration(duration_s ?? 0)}`,
-    stop: `${vehicle} makes a stop of ${duration(duration_s ?? 0)}`,
-  };
-  return sentences[kind];
+/** For comparing text whatever its case and accents. */
+export function folded(text: string): string {
+  return text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 }

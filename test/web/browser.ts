@@ -38,6 +38,7 @@ export async function startSite(webDir: string, basemapAttribution: string) {
   ]);
   const page = await browser.newPage({
     viewport: { width: 1000, height: 720 },
+    timezoneId: 'Europe/Berlin',
     reducedMotion: 'reduce',
     permissions: ['clipboard-read', 'clipboard-write'],
   });
@@ -70,21 +71,27 @@ export async function replanned(page, act: () => Promise<unknown>) {
   return response.request().postDataJSON();
 }
 
-export function dropFile(page, name: string, text: string) {
+export function dropFile(page, name: string, content: string | Uint8Array) {
   return page.evaluate(
-    ([name, text]) => {
+    ([name, base64]) => {
       const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([text], name));
+      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))], name));
       document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
     },
-    [name, text],
+    [name, Buffer.from(content).toString('base64')],
   );
+}
+
+export async function enter(page, label: string, text: string) {
+  await page.getByLabel(label, { exact: true }).fill(text);
+  await page.getByLabel(label, { exact: true }).blur();
 }
 
 export async function download(page, title: string) {
   await page.locator('#downloads summary').click();
   const [file] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name: title }).click()]);
-  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), 'utf8') };
+  const bytes = readFileSync(await file.path());
+  return { name: file.suggestedFilename(), bytes, text: bytes.toString() };
 }
 
 export async function centreOf(page, label: string) {

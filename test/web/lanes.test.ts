@@ -15,7 +15,7 @@ const trip = (id, from, to, fields = {}) => ({ id, from: map.at(from), to: map.a
 async function lanesOn(road, request) {
   const router = new Router(await compileMap(map.roads));
   const document = await planFleet(router, { strategy: 'longest', ...request }, { mapName: 'test', layers: LAYERS });
-  const lanes = layLanes(readPlan(new TextDecoder().decode(writePlan(document, 'geojson'))));
+  const lanes = layLanes(readPlan(JSON.parse(new TextDecoder().decode(writePlan(document, 'geojson')))));
   return lanes
     .filter(({ geometry }) => map.letters(geometry.coordinates).includes(road))
     .map(({ properties: { vehicle, offset, width } }) => [vehicle, offset - width / 2, offset + width / 2]);

@@ -3,7 +3,7 @@ import { saveMap } from '../../src/store/save-map.ts';
 import { scratchFolder } from '../support/database.ts';
 import { drawRoads } from '../support/draw.ts';
 import { noProgram } from '../support/needs.ts';
-import { centreOf, coloursAt, download, dropFile, KEY, replanned, startSite } from './browser.ts';
+import { centreOf, coloursAt, download, dropFile, enter, KEY, replanned, startSite } from './browser.ts';
 
 const HOSTILE = '<img src=x onerror=alert(1)>';
 const MOTORWAY_GREY = '#b4bcc6';
@@ -32,6 +32,8 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
   const row = (number) => page.locator(`#vehicles > li:nth-child(${number})`);
   const open = (vehicles) =>
     replanned(page, () => dropFile(page, 'fleet.json', JSON.stringify({ vehicles, cost: {} })));
+  const tab = (name) => page.getByRole('radio', { name, exact: true }).check();
+  const back = () => page.getByRole('button', { name: 'All', exact: true }).click();
   const expectRefusals = (status) =>
     expect(site.troubles.splice(0)).toEqual([expect.stringContaining(`status of ${status}`)]);
 
@@ -41,11 +43,6 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
     const scale = (e.x - a.x) / (map.at('e')[0] - map.at('a')[0]);
     const [east, north] = map.at(letter).map((degrees, axis) => degrees - map.at('a')[axis]);
     return { x: a.x + scale * east, y: a.y - scale * north };
-  }
-
-  async function enter(label, text) {
-    await page.getByLabel(label, { exact: true }).fill(text);
-    await page.getByLabel(label, { exact: true }).blur();
   }
 
   beforeAll(async () => {
@@ -105,7 +102,10 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
     const route = JSON.parse(plan.text).features.find(({ properties }) => properties.vehicle === 'Vehicle 3');
     expect(map.letters(route.geometry.coordinates)).toContain('bcd');
     const headers = { authorization: `Bearer ${KEY}` };
-    const served = await page.request.post(`${site.url}/v1/plan?format=csv&layer=routes`, { headers, data: dragged });
+    const served = await page.request.post(`${site.url}/v1/plan?format=csv&layer=routes&geometry=none`, {
+      headers,
+      data: dragged,
+    });
     expect((await download(page, 'Savings as CSV')).text).toBe((await served.body()).toString());
     expect(JSON.parse((await download(page, 'Request as JSON')).text).vehicles).toEqual(dragged.vehicles);
   });
@@ -132,15 +132,20 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
     await open(PAIR);
     const saving = async () => Number.parseFloat(await textOf('.headline strong'));
     const onRoad = await saving();
+    await tab('Settings');
     await replanned(page, () => page.getByRole('radio', { name: 'Paper' }).check());
     expect(await page.getByRole('slider', { name: 'ξ' }).inputValue()).toBe('0.18');
     const onPaper = await saving();
     expect(onPaper).toBeGreaterThan(onRoad);
     await replanned(page, () => page.getByRole('slider', { name: 'τ' }).fill('0.5'));
     expect(await saving()).toBeGreaterThan(onPaper);
+    await page.getByText('Strategy and limits').click();
     expect((await replanned(page, () => page.getByLabel('D Detour').uncheck())).cases).toEqual(['A', 'B', 'C']);
+    await tab('Fleet');
     await row(2).locator('.vehicle').click();
-    await replanned(page, () => page.getByRole('radio', { name: 'Truck', exact: true }).check());
+    await tab('Edit');
+    await replanned(page, () => tab('Truck'));
+    await back();
     expect(await row(2).innerText()).toContain('Alone: no other vehicle matches its kind');
   });
 
@@ -152,23 +157,27 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
         .replaceAll('.', ','),
       'lost;50;50;51;51;;;Bo',
     ];
-    await replanned(page, () => dropFile(page, 'fleet.csv', lines.join('\r\n')));
-    expect(await textOf('#notices')).toContain('driver');
-    expect(await row(2).locator('.fault').innerText()).toContain('"lost"');
+    await dropFile(page, 'fleet.csv', lines.join('\r\n'));
+    expect(await page.getByLabel('Column driver').inputValue()).toBe('own');
+    await replanned(page, () => page.getByRole('button', { name: 'Plan 2 trips' }).click());
+    expect(await row(2).locator('.bad').innerText()).toContain('"lost"');
     expect(await textOf('#clock')).toBe('06:00');
 
     await row(1).locator('.vehicle').click();
-    await page.getByText('Times, speed and size').click();
-    const { vehicles } = await replanned(page, () => enter('Leaves no earlier than', '2027-03-01T07:30'));
+    await tab('Timetable');
+    expect(await textOf('.own')).toMatch(/driver\s+Ada/);
+    await tab('Edit');
+    await page.getByText('Speed, size and load').click();
+    const { vehicles } = await replanned(page, () => enter(page, 'Leaves no earlier than', '2027-03-01T07:30'));
     expect(vehicles[0]).toMatchObject({ id: '0012', height_m: 2.5, depart_earliest: '2027-03-01T07:30+01:00' });
-    await replanned(page, () => enter('Height (m)', '99'));
+    await replanned(page, () => enter(page, 'Height (m)', '99'));
     expectRefusals(400);
-    expect(await row(1).locator('.fault').innerText()).toContain('height_m');
-    await replanned(page, () => enter('Height (m)', ''));
+    expect(await textOf('#card-remarks .fault')).toContain('height_m');
+    await replanned(page, () => enter(page, 'Height (m)', ''));
     expect(await textOf('#clock')).toBe('07:30');
 
-    await dropFile(page, 'notes.txt', 'No fleet here');
-    await page.getByText('notes.txt was not opened').waitFor();
+    await dropFile(page, 'notes.json', '{ No fleet here');
+    await page.getByText('notes.json was not opened').waitFor();
     expectRefusals(400);
     expect(await textOf('#fleet-count')).toBe('2');
   });
@@ -186,9 +195,10 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
     await slider.fill('0');
     await expect.poll(() => coloursAt(page, middle), PATIENTLY).not.toContain('#17212e');
 
-    await page.getByRole('radio', { name: 'Savings' }).check();
+    await tab('Savings');
     expect(await page.locator('#savings tbody th').allInnerTexts()).toEqual(['long', 'short']);
-    expect(await textOf('#savings tfoot td:last-child')).toBe(await textOf('.headline strong'));
+    const [total, headline] = [await textOf('#savings tfoot td:last-child'), await textOf('.headline strong')];
+    expect(total).toBe(`${Number.parseFloat(headline).toFixed(1)}%`);
     await page.getByRole('radio', { name: 'Timeline' }).check();
   });
 
@@ -214,7 +224,9 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
 
   test('restores the view from a link, on a narrow screen too', async () => {
     await open(PAIR);
-    const request = await replanned(page, () => page.getByRole('radio', { name: 'Trucks' }).check());
+    await tab('Settings');
+    const request = await replanned(page, () => tab('Trucks'));
+    await tab('Fleet');
     await row(2).locator('.vehicle').click();
     await page.mouse.move(700, 150);
     await page.mouse.down();
@@ -231,7 +243,7 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
     expect(await replanned(page, () => page.goto(link))).toEqual(request);
     const after = await centreOf(page, 'Start of long');
     expect(Math.hypot(after.x - before.x, after.y - before.y)).toBeLessThan(3);
-    expect(await page.getByLabel('Name', { exact: true }).inputValue()).toBe('short');
+    expect(await textOf('#card-title')).toBe('short');
 
     await page.setViewportSize({ width: 360, height: 700 });
     await replanned(page, () => page.goto(link.slice(0, -20)));

@@ -1,11 +1,10 @@
 /** The vehicles' starts and destinations, as markers that the pointer or the arrow keys can move. */
 import { type MapLibreMap, Marker } from 'maplibre-gl';
 import { element, tint } from '../dom.ts';
-import { hasError, remarksByVehicle } from '../faults.ts';
-import { changeVehicle } from '../fleet.ts';
-import { colourOf } from '../plan.ts';
+import { hasError } from '../faults.ts';
+import { changeVehicle, endOf, isEditable } from '../fleet.ts';
+import { colourOf, SMALL_FLEET } from '../plan.ts';
 import { state, update, watch } from '../state.ts';
-import { SMALL_FLEET } from './lanes.ts';
 import { positionOf } from './pointing.ts';
 
 type End = 'from' | 'to';
@@ -19,7 +18,7 @@ const ARROWS: Record<string, [number, number]> = {
 
 function createMarker(map: MapLibreMap, index: number, end: End): Marker {
   const button = element('button', { type: 'button', className: `end ${end}` }, `${index + 1}`);
-  const marker = new Marker({ element: button, draggable: true }).setLngLat(state.vehicles[index][end]).addTo(map);
+  const marker = new Marker({ element: button, draggable: true }).setLngLat([0, 0]).addTo(map);
   const drop = (): void => {
     // A heading belongs to the place where it was given.
     const heading = end === 'from' && { heading_deg: undefined };
@@ -38,7 +37,7 @@ function createMarker(map: MapLibreMap, index: number, end: End): Marker {
   };
   button.onkeydown = (event) => {
     const arrow = ARROWS[event.key];
-    if (!arrow) return;
+    if (!arrow || !isEditable()) return;
     event.preventDefault();
     event.stopPropagation();
     const stepPx = event.shiftKey ? 50 : 10;
@@ -54,9 +53,8 @@ export function showEnds(map: MapLibreMap): void {
   const markers = new Map<number, Record<End, Marker>>();
   watch(['vehicles', 'plan', 'faults', 'selected'], () => {
     const { vehicles, selected, plan } = state;
-    const remarks = remarksByVehicle();
     const all = [...vehicles.keys()];
-    const atFault = all.filter((index) => hasError(remarks.get(index)));
+    const atFault = all.filter(hasError);
     const wanted = new Set(all.length <= SMALL_FLEET ? all : atFault.slice(0, SMALL_FLEET));
     if (selected !== null) wanted.add(selected);
     for (const [index, { from, to }] of markers) {
@@ -71,10 +69,13 @@ export function showEnds(map: MapLibreMap): void {
       for (const end of ['from', 'to'] as const) {
         const { id } = vehicles[index];
         const button = tint(pair[end].getElement(), colourOf(plan, id));
-        if (!button.classList.contains('dragged')) pair[end].setLngLat(vehicles[index][end]);
+        const position = endOf(vehicles[index], end);
+        button.hidden = !position;
+        pair[end].setDraggable(isEditable());
+        if (position && !button.classList.contains('dragged')) pair[end].setLngLat(position);
         button.title = button.ariaLabel = `${end === 'from' ? 'Start' : 'Destination'} of ${id}`;
         button.classList.toggle('faded', selected !== null && selected !== index);
-        button.classList.toggle('at-fault', hasError(remarks.get(index)));
+        button.classList.toggle('at-fault', hasError(index));
       }
     }
   });

@@ -3,10 +3,7 @@
  * Bands that use one road at different times lie next to each other with a gap, so that none hides another.
  */
 import type { Feature, LineString, Position } from 'geojson';
-import { colourOf, companyOf, type Leg, type Plan } from '../plan.ts';
-
-/** In a larger fleet, lanes are thinner, bands may cover each other, and only the selected vehicle shows details. */
-export const SMALL_FLEET = 30;
+import { colourOf, companyOf, type Leg, type Plan, SMALL_FLEET } from '../plan.ts';
 
 const LANE_PX = 3.5;
 const THIN_LANE_PX = 2;

@@ -5,10 +5,9 @@ import type { Config } from '../api.ts';
 import { byId, element, fill } from '../dom.ts';
 import { keyHeaders } from '../key.ts';
 import { state, update, watch } from '../state.ts';
-import { showEnds } from './ends.ts';
 import { showMovingVehicles } from './moving-vehicles.ts';
+import { showPlaces } from './places.ts';
 import { showPlan } from './plan-layers.ts';
-import { startPointing } from './pointing.ts';
 import { API_ROOT, offerBasemap, showRoads } from './roads.ts';
 
 /** Set by the build. */
@@ -64,26 +63,27 @@ function startLegend(hasBasemap: boolean): void {
   byId<HTMLDetailsElement>('legend').open = byId('map').clientWidth > 700;
 }
 
-export function startMap({ basemap }: Config): void {
+/** `addOwn` adds what only the desk or the board has. Null if the browser cannot draw a map. */
+export function startMap({ basemap }: Config, addOwn: (map: MapLibreMap) => void): MapLibreMap | null {
   let map: MapLibreMap;
   try {
     map = createMap();
   } catch {
     const advice = 'This browser gives the page no WebGL. Fleet files, savings and downloads still work.';
     fill(byId('stage'), element('p', { className: 'empty' }, element('strong', {}, 'The map cannot be drawn'), advice));
-    byId('add-vehicle').hidden = true;
-    return;
+    return null;
   }
   startLegend(basemap !== null);
   steerCamera(map);
-  showEnds(map);
   map.once('style.load', () => {
     showPlan(map);
     showRoads(map);
     if (basemap) offerBasemap(map, basemap);
+    showPlaces(map);
     showMovingVehicles(map);
-    startPointing(map);
+    addOwn(map);
   });
   map.on('dataloading', () => byId('map').setAttribute('aria-busy', 'true'));
   map.on('idle', () => byId('map').setAttribute('aria-busy', 'false'));
+  return map;
 }

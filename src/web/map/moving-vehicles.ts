@@ -2,6 +2,7 @@
 import { along } from '@turf/turf';
 import type { Feature } from 'geojson';
 import type { MapLibreMap } from 'maplibre-gl';
+import { drawnJourneys, LISTED_BY } from '../listed.ts';
 import { companyOf, type Journey, type Plan } from '../plan.ts';
 import { state, watch } from '../state.ts';
 import { addSource } from './source.ts';
@@ -47,10 +48,10 @@ export function showMovingVehicles(map: MapLibreMap): void {
       'circle-stroke-width': 2,
     },
   });
-  watch(['plan', 'timeS', 'camera'], () => {
+  watch([...LISTED_BY, 'timeS', 'camera'], () => {
     const { plan, timeS } = state;
     const metresPerPx = (EQUATOR_M * Math.cos((map.getCenter().lat * Math.PI) / 180)) / (WORLD_PX * 2 ** map.getZoom());
-    const journeys = [...(plan?.journeys.values() ?? [])];
+    const journeys = drawnJourneys();
     setFeatures(plan && timeS !== null ? journeys.flatMap((journey) => dot(plan, journey, timeS, metresPerPx)) : []);
   });
 }

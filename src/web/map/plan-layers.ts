@@ -2,10 +2,12 @@
 import type { Feature } from 'geojson';
 import type { ExpressionSpecification, LineLayerSpecification, MapLibreMap } from 'maplibre-gl';
 import { selectedVehicle } from '../fleet.ts';
-import type { Plan, PlanEvent } from '../plan.ts';
-import { state, watch } from '../state.ts';
-import { describeEvent, moment } from '../words.ts';
-import { layLanes, SMALL_FLEET } from './lanes.ts';
+import { drawnJourneys, filteredIds, LISTED_BY } from '../listed.ts';
+import { type Journey, type Plan, type PlanEvent, SMALL_FLEET } from '../plan.ts';
+import { isPosition } from '../request.ts';
+import { describeEvent } from '../sentences.ts';
+import { derived, type State, state, watch } from '../state.ts';
+import { layLanes } from './lanes.ts';
 import { addSource } from './source.ts';
 
 export const LOWEST_PLAN_LAYER = 'solo';
@@ -32,33 +34,46 @@ function drawSign(path: string): ImageData {
   return pen.getImageData(0, 0, 24, 24);
 }
 
+/** The vehicles whose events and solo routes are drawn: the selected one, or else all of a few. */
+function detailed(plan: Plan): Journey[] {
+  const id = selectedVehicle()?.id;
+  if (id === undefined) return drawnJourneys().length <= SMALL_FLEET ? drawnJourneys() : [];
+  return [plan.journeys.get(id) ?? []].flat();
+}
+
 function events(plan: Plan): Feature[] {
-  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, events }) =>
+  return detailed(plan).flatMap(({ route: { vehicle, stroke }, events }) =>
     events.map((event) => {
       const { kind, road, time_s } = event.properties;
-      const detail = [road, moment(plan, time_s)].filter(Boolean).join(' · ');
+      const detail = [road, plan.moment(time_s)].filter(Boolean).join(' · ');
       return { ...event, properties: { vehicle, stroke, kind, detail, title: describeEvent(event.properties) } };
     }),
   );
 }
 
 function soloRoutes(plan: Plan): Feature[] {
-  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke, role }, solo }) =>
+  return (state.showSolo ? detailed(plan) : []).flatMap(({ route: { vehicle, stroke, role }, solo }) =>
     solo && role !== 'solo' ? [{ ...solo, properties: { vehicle, stroke } }] : [],
   );
+}
+
+function dot(coordinates: number[], vehicle: string, fill: string, rim: string): Feature {
+  return { type: 'Feature', geometry: { type: 'Point', coordinates }, properties: { vehicle, fill, rim } };
 }
 
 /** A large fleet's ends have no markers, and are drawn as dots. */
 function ends(plan: Plan): Feature[] {
   if (plan.journeys.size <= SMALL_FLEET) return [];
-  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, legs }) =>
-    [legs.at(0)?.geometry.coordinates.at(0), legs.at(-1)?.geometry.coordinates.at(-1)].flatMap((coordinates, index) => {
-      const [fill, rim] = index === 0 ? [stroke, '#fff'] : ['#fff', stroke];
-      return coordinates
-        ? { type: 'Feature', geometry: { type: 'Point', coordinates }, properties: { vehicle, fill, rim } }
-        : [];
-    }),
-  );
+  return [...plan.journeys.values()].flatMap(({ route: { vehicle, stroke }, from, to }) => [
+    dot(from, vehicle, stroke, '#fff'),
+    dot(to, vehicle, '#fff', stroke),
+  ]);
+}
+
+/** As the request gives them, which may be off the road, or on no route at all. */
+function stops(): Feature[] {
+  const { id = '', stops = [] } = selectedVehicle() ?? {};
+  return stops.flatMap(({ at }) => (isPosition(at) ? dot(at, id, INK, '#fff') : []));
 }
 
 function addLineLayers(map: MapLibreMap): void {
@@ -87,22 +102,24 @@ function addLineLayers(map: MapLibreMap): void {
   line('casing', 'lanes', casing, firstLane);
   line('alone', 'lanes', lanePaint, ['!', shared]);
   line('shared', 'lanes', lanePaint, shared);
-  line('selected', 'lanes', { ...lanePaint, 'line-width': 4.5 });
+  line('selected', 'selected', { ...lanePaint, 'line-width': 4.5 });
 }
 
 function addPointLayers(map: MapLibreMap): void {
-  map.addLayer({
-    id: 'ends',
-    source: 'ends',
-    type: 'circle',
-    paint: {
-      'circle-radius': 3.5,
-      'circle-color': ['get', 'fill'],
-      'circle-stroke-color': ['get', 'rim'],
-      'circle-stroke-width': 1.5,
-    },
-  });
-  const order: ExpressionSpecification = ['match', ['get', 'kind'], 'rotate', 0, 'break', 1, 2];
+  for (const id of ['ends', 'stops']) {
+    map.addLayer({
+      id,
+      source: id,
+      type: 'circle',
+      paint: {
+        'circle-radius': 3.5,
+        'circle-color': ['get', 'fill'],
+        'circle-stroke-color': ['get', 'rim'],
+        'circle-stroke-width': 1.5,
+      },
+    });
+  }
+  const order: ExpressionSpecification = ['match', ['get', 'kind'], 'rotate', 0, ['merge', 'split'], 1, 2];
   const bySize = <T extends number | string>(dot: T, disc: T | ExpressionSpecification): ExpressionSpecification => [
     'case',
     ['==', ['get', 'kind'], 'rotate'],
@@ -130,22 +147,41 @@ function addPointLayers(map: MapLibreMap): void {
   });
 }
 
-function showSelection(map: MapLibreMap): void {
-  const id = selectedVehicle()?.id;
-  const own: ExpressionSpecification = ['==', ['get', 'vehicle'], id ?? ''];
-  const shown = id === undefined && state.vehicles.length <= SMALL_FLEET ? null : own;
-  for (const layer of ['alone', 'shared']) map.setPaintProperty(layer, 'line-opacity', id === undefined ? 1 : FADED);
-  map.setFilter('selected', own);
-  for (const layer of ['events', 'signs', LOWEST_PLAN_LAYER]) map.setFilter(layer, shown);
-  map.setLayoutProperty(LOWEST_PLAN_LAYER, 'visibility', state.showSolo ? 'visible' : 'none');
+/** A new filter makes the map lay out every lane again, so it is set only when the listed vehicles may have changed. */
+function showFilter(map: MapLibreMap): void {
+  const ids = filteredIds();
+  const isListed: ExpressionSpecification | boolean = ids
+    ? ids.length > 0 && ['match', ['get', 'vehicle'], [...new Set(ids)], true, false]
+    : true;
+  map.setFilter('alone', ['all', isListed, ['!', ['get', 'shared']]]);
+  map.setFilter('shared', ['all', isListed, ['get', 'shared']]);
+  map.setFilter('ends', ['all', isListed]);
+  map.setLayoutProperty('casing', 'visibility', ids ? 'none' : 'visible');
 }
 
 export function showPlan(map: MapLibreMap): void {
-  for (const [id, features] of Object.entries({ lanes: layLanes, ends, events, solo: soloRoutes })) {
+  const lanes = derived(['plan'], () => (state.plan ? layLanes(state.plan) : []));
+  const selected = (): Feature[] => {
+    const id = selectedVehicle()?.id;
+    return lanes().filter(({ properties }) => properties.vehicle === id);
+  };
+  const draw = (id: string, fields: (keyof State)[], features: (plan: Plan) => Feature[]): void => {
     const setFeatures = addSource(map, id);
-    watch(['plan'], () => setFeatures(state.plan ? features(state.plan) : []));
-  }
+    watch(fields, () => setFeatures(state.plan ? features(state.plan) : []));
+  };
+  draw('lanes', ['plan'], lanes);
+  draw('ends', ['plan'], ends);
+  draw('selected', ['plan', 'selected'], selected);
+  draw('stops', ['plan', 'selected', 'vehicles'], stops);
+  draw('events', [...LISTED_BY, 'selected'], events);
+  draw('solo', [...LISTED_BY, 'selected', 'showSolo'], soloRoutes);
   addLineLayers(map);
   addPointLayers(map);
-  watch(['selected', 'vehicles', 'showSolo'], () => showSelection(map));
+  watch(LISTED_BY, () => showFilter(map));
+  watch(['selected'], () => {
+    const opacity = state.selected === null ? 1 : state.vehicles.length > SMALL_FLEET ? FADED / 3 : FADED;
+    for (const layer of ['alone', 'shared']) map.setPaintProperty(layer, 'line-opacity', opacity);
+    for (const part of ['circle-opacity', 'circle-stroke-opacity'] as const)
+      map.setPaintProperty('ends', part, opacity);
+  });
 }

@@ -1,7 +1,8 @@
 /** Form controls for the fields of a request. An empty control means the field's default. */
-import { choice, element } from '../dom.ts';
-import { isPosition } from '../link.ts';
-import type { Position } from '../state.ts';
+import { choice, element, options } from '../dom.ts';
+import { covers, isPosition, type Position, type Where } from '../request.ts';
+import { state } from '../state.ts';
+import { suggestPlaces } from './place-search.ts';
 
 export interface Control<Value> {
   element: HTMLElement;
@@ -22,10 +23,13 @@ function textField<Value>(
     const { className = '', ...rest } = properties;
     const input = element('input', { className: 'entry', autocomplete: 'off', spellcheck: false, ...rest });
     let shown: Value | undefined;
+    const textOf = (value: Value | undefined): string => (value === undefined || value === null ? '' : write(value));
     input.oninput = () => input.setCustomValidity('');
     input.onchange = () => {
       try {
-        if (!input.validity.badInput) change(read(input.value.trim(), shown));
+        const text = input.value.trim();
+        // A figure is rounded for showing, which must not count as an edit.
+        if (!input.validity.badInput && text !== textOf(shown)) change(read(text, shown));
       } catch (error) {
         input.setCustomValidity((error as Error).message);
       }
@@ -37,8 +41,7 @@ function textField<Value>(
         // A plan that arrives while someone types must not undo the typing.
         if (value === shown && document.activeElement === input) return;
         shown = value;
-        const text = value === undefined || value === null ? '' : write(value);
-        if (input.value !== text) input.value = text;
+        if (input.value !== textOf(value)) input.value = textOf(value);
         input.setCustomValidity('');
       },
     };
@@ -56,13 +59,59 @@ export function numberField(label: string, placeholder = 'default'): Field<numbe
   return textField(label, { type: 'number', step: 'any', placeholder }, String, (text) => (text ? +text : undefined));
 }
 
-export function positionField(label: string): Field<Position> {
-  const write = (position: Position): string => position.map((degrees) => +degrees.toFixed(5)).join(', ');
-  return textField(label, {}, write, (text) => {
-    const position = text.split(/[\s,;]+/).map((part) => (part ? Number(part) : Number.NaN));
-    if (!isPosition(position)) throw new Error('Write longitude, latitude, such as 9.19, 45.46.');
-    return position;
+export function labelField(label: string, placeholder: string): Field<string> {
+  return textField(label, { placeholder }, String, (text) => text || undefined);
+}
+
+/** Seconds, which are entered in a larger unit. */
+export function durationField(label: string, unitS: number, placeholder = 'default'): Field<number> {
+  const write = (seconds: number): string => `${+(seconds / unitS).toFixed(3)}`;
+  const read = (text: string): number | undefined => (text ? Math.round(+text * unitS) : undefined);
+  return textField(label, { type: 'number', step: 'any', placeholder }, write, read);
+}
+
+function writeWhere(where: Where): string {
+  return typeof where === 'string' ? where : where.map((degrees) => +degrees.toFixed(5)).join(', ');
+}
+
+function readWhere(text: string, old: Where | undefined): Where | undefined {
+  if (/\p{L}/u.test(text)) return text;
+  if (!text && old === undefined) return undefined;
+  const position = text.split(/[\s,;]+/).map((part) => (part ? Number(part) : Number.NaN));
+  if (!isPosition(position)) throw new Error('Write a place’s name, or longitude, latitude, such as 9.19, 45.46.');
+  // Web maps copy a position with its latitude first.
+  const { map } = state;
+  const swapped: Position = [position[1], position[0]];
+  return map && !covers(map, position) && covers(map, swapped) ? swapped : position;
+}
+
+/** A suggestion that a request cannot name is reported as a position, with its name. */
+export function placeField(label: string, change: (where: Where, name?: string) => void): Control<Where> {
+  const field = textField(label, { placeholder: 'Town, or lon, lat' }, writeWhere, readWhere);
+  const control = field((where) => where !== undefined && change(where));
+  const input = control.element.querySelector('input') as HTMLInputElement;
+  input.ariaLabel = label;
+  suggestPlaces(input, false, ({ name, at, isKnownByName }) => {
+    input.value = writeWhere(isKnownByName ? name : at);
+    if (isKnownByName) change(name);
+    else change(at, name);
   });
+  return control;
+}
+
+export function selectField<Value extends string>(label: string, labels: Record<Value, string>): Field<Value> {
+  return (change) => {
+    const select = element('select', { ariaLabel: label }, ...options(Object.entries<string>(labels)));
+    select.onchange = () => change((select.value || undefined) as Value | undefined);
+    return {
+      element: element('label', { className: 'field' }, label, select),
+      show(value: Value | undefined): void {
+        if (value && ![...select.options].some((known) => known.value === value))
+          select.append(...options([[value, value]]));
+        select.value = value ?? '';
+      },
+    };
+  };
 }
 
 /** The control has no place for a time's offset, so an edit keeps the one that was there. */
@@ -78,11 +127,11 @@ export function timeField(label: string): Field<string> {
 
 export function choiceField<Value extends string>(
   label: string,
-  options: Record<Value, string>,
+  labels: Record<Value, string>,
   byDefault?: NoInfer<Value>,
 ): Field<Value> {
   return (change) => {
-    const control = choice(label, options, change);
+    const control = choice(label, labels, change);
     return {
       element: element('div', { className: 'field' }, label, control.element),
       show: (value) => control.show(value ?? byDefault),
@@ -102,20 +151,20 @@ export function flagField(label: string, byDefault: boolean): Field<boolean> {
   };
 }
 
-/** Any number of the options. Each has a label, and may have a longer explanation. */
+/** Any number of the members. Each has a label, and may have a longer explanation. */
 export function setField<Value extends string>(
   label: string,
-  options: { value: Value; label: string; title?: string }[],
+  members: { value: Value; label: string; title?: string }[],
 ): Field<Value[]> {
   return (change) => {
-    const onchange = (): void => change(options.filter((_, index) => inputs[index].checked).map(({ value }) => value));
-    const inputs = options.map(() => element('input', { type: 'checkbox', onchange }));
-    const chips = options.map(({ title = '', label }, index) => element('label', { title }, inputs[index], label));
+    const onchange = (): void => change(members.filter((_, index) => inputs[index].checked).map(({ value }) => value));
+    const inputs = members.map(() => element('input', { type: 'checkbox', onchange }));
+    const chips = members.map(({ title = '', label }, index) => element('label', { title }, inputs[index], label));
     const group = element('div', { className: 'chips', role: 'group', ariaLabel: label }, ...chips);
     return {
       element: element('div', { className: 'field wide' }, label, group),
       show(values: Value[] = []): void {
-        for (const [index, { value }] of options.entries()) inputs[index].checked = values.includes(value);
+        for (const [index, { value }] of members.entries()) inputs[index].checked = values.includes(value);
       },
     };
   };

@@ -1,8 +1,8 @@
 /** The buttons above the fleet, and dropping a file on the page. */
 import { byId } from '../dom.ts';
+import { isEditable } from '../fleet.ts';
 import { clearFleet, openExample, openFile } from '../open.ts';
 import { state, update, watch } from '../state.ts';
-import { decimal } from '../words.ts';
 
 function acceptDrops(): void {
   const zone = byId('drop-zone');
@@ -35,10 +35,11 @@ export function startFleetActions(): void {
   byId('load-example').onclick = () => state.map && openExample(state.map);
   byId('clear-fleet').onclick = clearFleet;
   byId('add-vehicle').onclick = () => update({ placing: state.placing ? null : {}, selected: null });
-  watch(['placing', 'vehicles', 'map'], () => {
+  watch(['placing', 'vehicles', 'map', 'plan'], () => {
     const count = state.vehicles.length;
     byId('add-vehicle').ariaPressed = `${state.placing !== null}`;
-    byId('fleet-count').textContent = decimal(count);
+    byId<HTMLButtonElement>('add-vehicle').disabled = !isEditable();
+    byId('fleet-day').textContent = state.plan?.day ?? '';
     byId('no-vehicles').hidden = count > 0 || !state.map;
     byId<HTMLButtonElement>('clear-fleet').disabled = count === 0;
   });

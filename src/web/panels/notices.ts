@@ -1,41 +1,74 @@
-/** What went wrong with a file or with the plan as a whole. What concerns one vehicle is shown in its own row. */
-import { byId, element, fill } from '../dom.ts';
-import { hasError, remarksByVehicle } from '../faults.ts';
+/** What there is to say of a file or of the plan as a whole, and the first of the vehicles' errors. */
+import { button, byId, type Child, element, fill, messageList } from '../dom.ts';
+import { hasError, hasWarning, remarksByVehicle, remarksOf } from '../faults.ts';
+import { isEditable } from '../fleet.ts';
 import { replan } from '../planner.ts';
-import { state, update, watch } from '../state.ts';
+import { type Filter, NO_FILTER, state, update, watch } from '../state.ts';
+import { count } from '../words.ts';
+import { remedies } from './remedies.ts';
 
-const MESSAGES_SHOWN = 20;
-
-function notice(isError: boolean, messages: string[], action?: [label: string, act: () => void]): HTMLElement | null {
+function notice(tone: string, messages: string[], action?: Child, controls?: Child): HTMLElement | null {
   if (messages.length === 0) return null;
-  const shown = messages.slice(0, MESSAGES_SHOWN);
-  if (messages.length > shown.length) shown.push(`And ${messages.length - shown.length} more.`);
-  return element(
+  const words = element('div', {}, ...messageList(messages), controls);
+  return element('div', { className: `notice ${tone}` }, words, action);
+}
+
+/** The first message stands in the open, and the others, of what was assumed in reading, are folded under it. */
+function openedNotice(): Child {
+  if (!state.opened) return null;
+  const { failed, messages, review } = state.opened;
+  const notes = failed ? [] : messages.slice(1);
+  const summary = element('summary', {}, count(notes.length, 'note'));
+  const controls = element(
     'div',
-    { className: isError ? 'notice fault' : 'notice warning' },
-    element('div', {}, ...shown.map((message) => element('p', {}, message))),
-    action && element('button', { type: 'button', className: 'quiet', onclick: action[1] }, action[0]),
+    {},
+    notes.length > 0 && element('details', {}, summary, ...messageList(notes)),
+    review && element('div', { className: 'remedies' }, button('Choose how it is read', review)),
   );
+  const dismiss = button('Dismiss', () => update({ opened: null }), 'quiet');
+  return notice(failed ? 'fault' : 'warning', failed ? messages : messages.slice(0, 1), dismiss, controls);
+}
+
+function showButton(only: Filter['only'], indexes: number[]): HTMLElement {
+  const show = (): void => update(indexes.length === 1 ? { selected: indexes[0] } : { filter: { ...NO_FILTER, only } });
+  return button('Show', show, 'quiet');
+}
+
+function vehicleNotices(): Child[] {
+  const indexes = [...remarksByVehicle().keys()].flatMap((index) =>
+    state.vehicles[index ?? -1] ? (index as number) : [],
+  );
+  const [atFault, warned] = [indexes.filter(hasError), indexes.filter(hasWarning)];
+  const [first] = remarksOf(atFault[0] ?? -1);
+  return [
+    first &&
+      notice(
+        'fault',
+        [`${count(atFault.length, 'vehicle needs', 'vehicles need')} attention.`, first.message],
+        showButton('faults', atFault),
+        remedies(first, atFault[0]),
+      ),
+    warned.length > 0 &&
+      notice(
+        'warning',
+        [`${count(warned.length, 'vehicle has', 'vehicles have')} warnings.`],
+        showButton('warnings', warned),
+      ),
+  ];
 }
 
 export function startNotices(): void {
-  watch(['plan', 'faults', 'opened'], () => {
-    const { opened, plan } = state;
-    const remarks = remarksByVehicle();
-    const general = remarks.get(null) ?? [];
+  watch(['opened'], () => fill(byId('opened'), openedNotice()));
+  watch(['plan', 'faults', 'source'], () => {
+    const general = remarksOf(null);
     const errors = general.filter(({ isError }) => isError).map(({ message }) => message);
     const warnings = general.filter(({ isError }) => !isError).map(({ message }) => message);
-    if (plan?.summary.time_limited) warnings.push('Time limit reached: a better plan may exist.');
-    const atFault = [...remarks.keys()].filter((index) => index !== null).filter((i) => hasError(remarks.get(i)));
-    const count = atFault.length === 1 ? '1 vehicle needs' : `${atFault.length} vehicles need`;
-    const showNext = (): void =>
-      update({ selected: atFault[(atFault.indexOf(state.selected ?? -1) + 1) % atFault.length] });
     fill(
-      byId('notices'),
-      opened && notice(opened.failed, opened.messages, ['Dismiss', () => update({ opened: null })]),
-      notice(true, errors, ['Try again', replan]),
-      atFault.length > 0 && notice(true, [`${count} attention.`], ['Show', showNext]),
-      notice(false, warnings),
+      byId('plan-notices'),
+      !isEditable() && notice('warning', ['This is a saved plan: it can be printed and downloaded, but not changed.']),
+      notice('fault', errors, isEditable() && button('Try again', replan, 'quiet')),
+      ...vehicleNotices(),
+      notice('warning', warnings),
     );
   });
 }

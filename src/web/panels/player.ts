@@ -1,7 +1,6 @@
 /** The play button and the slider, which move the plan's clock. */
 import { byId } from '../dom.ts';
 import { state, update, watch } from '../state.ts';
-import { moment } from '../words.ts';
 
 /** Any plan plays from start to end in this time. */
 const PLAY_MS = 25_000;
@@ -43,6 +42,7 @@ export function startPlayer(): void {
     const timeS = Math.min(state.timeS ?? 0, plan?.endS ?? 0);
     button.disabled = slider.disabled = !plan;
     slider.valueAsNumber = plan?.endS ? (STEPS * timeS) / plan.endS : 0;
-    slider.ariaValueText = byId('clock').textContent = plan ? moment(plan, timeS) : '';
+    slider.ariaValueText = byId('clock').textContent = plan?.moment(timeS) ?? '';
+    byId('clock').title = plan?.day ? `The plan starts on ${plan.day}` : '';
   });
 }

@@ -1,9 +1,12 @@
 /** The table of what each vehicle saves. It shares the dock with the timeline. */
-import { byId, choice, element, fill } from '../dom.ts';
-import { type Plan, type Route, savingPct } from '../plan.ts';
+import { byId, element, fill } from '../dom.ts';
+import { LISTED_BY, listedJourneys } from '../listed.ts';
+import { type Journey, type Plan, type Route, savingPct } from '../plan.ts';
 import { state, watch } from '../state.ts';
-import { amount, decimal, distance, duration, percent } from '../words.ts';
-import { markSelected, vehicleLabel, waitingNote } from './dock.ts';
+import { amount, decimal, distance, duration, isMoney, money, percent } from '../words.ts';
+import { labelOf, selectedPosition } from './plan-timeline.ts';
+import { DOCK_HEADING_PX, DOCK_ROW_PX, vehicleLabel } from './timeline.ts';
+import { windowed } from './windowed.ts';
 
 /** The figures that add up over a fleet. */
 const SUMMED = [
@@ -18,48 +21,54 @@ const SUMMED = [
 ] as const;
 type Figures = Pick<Route, (typeof SUMMED)[number]>;
 
+function cost(value: number): string {
+  const unit = state.plan?.summary.cost_unit ?? 'm';
+  return isMoney(unit) ? money(value, unit) : decimal(value);
+}
+
 const COLUMNS: [heading: string, help: string, cell: (figures: Figures) => string][] = [
   ['Distance', 'Of the planned route', (f) => distance(f.distance_m)],
   ['Detour', 'Against the solo route', (f) => distance(f.distance_m - f.solo_distance_m)],
   ['In platoon', 'Leading or following', (f) => distance(f.platoon_distance_m)],
   ['Time', 'From leaving to arriving', (f) => duration(f.duration_s)],
   ['Fuel saved', 'Against the solo route', (f) => `${amount(f.solo_fuel_l - f.fuel_l)} L`],
-  ['Solo cost', 'Distance, time and fuel, each scaled to metres', (f) => decimal(f.solo_cost)],
-  ['Settled cost', 'After the platoon has shared out its saving', (f) => decimal(f.settled_cost)],
-  ['Saving', 'Settled cost against solo cost', (f) => percent(savingPct(f))],
+  ['Cost alone', 'Of distance, time and fuel', (f) => cost(f.solo_cost)],
+  ['Saving', 'Its share of what its platoons save', (f) => cost(f.solo_cost - f.settled_cost)],
+  ['%', 'The saving against the cost alone', (f) => percent(savingPct(f))],
 ];
 
-function row(heading: Node | string, role: string, figures: Figures): HTMLElement {
-  const cells = COLUMNS.map(([, , cell]) => element('td', {}, cell(figures)));
-  return element('tr', {}, element('th', { scope: 'row' }, heading), element('td', {}, role), ...cells);
+function fillRow(row: HTMLElement, heading: Node | string, texts: string[], figures: Figures): void {
+  const cells = [...texts, ...COLUMNS.map(([, , cell]) => cell(figures))].map((text) => element('td', {}, text));
+  fill(row, element('th', { scope: 'row' }, heading), ...cells);
 }
 
-function table(plan: Plan): HTMLElement {
-  const routes = [...plan.journeys.values()].map(({ route }) => route);
-  const total = Object.fromEntries(SUMMED.map((name) => [name, routes.reduce((sum, route) => sum + route[name], 0)]));
-  const headings = [['Vehicle', ''], ['Role', ''], ...COLUMNS].map(([heading, title]) =>
-    element('th', { scope: 'col', title }, heading),
-  );
-  const rows = routes.map((route) =>
-    row(vehicleLabel(route), route.case ? `${route.role}, case ${route.case}` : route.role, route),
-  );
-  return element(
-    'table',
-    { ariaLabel: 'Savings' },
-    element('thead', {}, element('tr', {}, ...headings)),
-    element('tbody', {}, ...rows),
-    element('tfoot', {}, row('Fleet', '', total as Figures)),
-  );
+function fillJourney(row: HTMLElement, journey: Journey): void {
+  const { route } = journey;
+  const role = route.case ? `${route.role}, case ${route.case}` : route.role;
+  fillRow(row, vehicleLabel(labelOf(journey)), [role, (state.plan as Plan).moment(route.depart_s)], route);
 }
 
 export function startSavings(): void {
   const pane = byId('savings');
-  const tabs = choice('View', { timeline: 'Timeline', savings: 'Savings' }, (tab) => {
-    pane.hidden = tab !== 'savings';
-    byId('timeline').hidden = tab !== 'timeline';
+  const headings = [['Vehicle', ''], ['Role', ''], ['Leaves', ''], ...COLUMNS].map(([heading, title]) =>
+    element('th', { scope: 'col', title }, heading),
+  );
+  const [list, total] = [element('tbody'), element('tr')];
+  const head = element('thead', {}, element('tr', {}, ...headings));
+  fill(pane, element('table', { ariaLabel: 'Savings' }, head, list, element('tfoot', {}, total)));
+  const sizes = { rowPx: DOCK_ROW_PX, headingPx: 2 * DOCK_HEADING_PX };
+  const rows = windowed({ scroller: pane, list, ...sizes, tag: 'tr', fill: fillJourney });
+  watch([...LISTED_BY, 'selected'], () => rows.show(listedJourneys()));
+  watch(['selected'], () => rows.reveal(selectedPosition()));
+  watch(LISTED_BY, () => {
+    const journeys = listedJourneys();
+    const sums = SUMMED.map((name) => [name, journeys.reduce((sum, { route }) => sum + route[name], 0)]);
+    total.hidden = !state.plan;
+    fillRow(
+      total,
+      journeys.length === state.plan?.journeys.size ? 'Fleet' : 'Listed',
+      ['', ''],
+      Object.fromEntries(sums),
+    );
   });
-  tabs.show('timeline');
-  fill(byId('dock-tabs'), tabs.element);
-  watch(['plan'], () => fill(pane, state.plan ? table(state.plan) : waitingNote()));
-  markSelected(pane);
 }

@@ -1,8 +1,24 @@
 /** The settings of the plan. One that the user has not set shows the value that the server used. */
 import { byId, element } from '../dom.ts';
-import { changeSettings } from '../fleet.ts';
-import { type Settings, state, update, watch } from '../state.ts';
-import { choiceField, type Field, numberField, setField, shareField } from './fields.ts';
+import { changeSettings, isEditable } from '../fleet.ts';
+import { recall, remember } from '../memory.ts';
+import type { Settings } from '../request.ts';
+import { state, update, watch } from '../state.ts';
+import {
+  choiceField,
+  durationField,
+  type Field,
+  flagField,
+  labelField,
+  numberField,
+  selectField,
+  setField,
+  shareField,
+} from './fields.ts';
+
+type Cost = NonNullable<Settings['cost']>;
+type Prices = NonNullable<Cost['prices']>;
+type Delays = NonNullable<Settings['delays']>;
 
 const CASES = setField<NonNullable<Settings['cases']>[number]>('Cases allowed', [
   { value: 'A', label: 'A Merge', title: 'A member may merge on the way, and stays to the end' },
@@ -38,7 +54,10 @@ function changeCost(change: Settings['cost']): void {
   changeSettings({ cost: { ...state.settings.cost, ...change } });
 }
 
-function share(name: 'tau' | 'xi', field: Field<number>): HTMLElement {
+function costPart(
+  name: 'tau' | 'xi' | 'follower_fuel_saving' | 'leader_fuel_saving',
+  field: Field<number>,
+): HTMLElement {
   return bind(
     field,
     ({ cost }) => cost?.[name],
@@ -46,16 +65,71 @@ function share(name: 'tau' | 'xi', field: Field<number>): HTMLElement {
   );
 }
 
-/** The defaults of these controls are the server's, so they have nothing true to show before the first plan. */
-function afterFirstPlan(control: HTMLElement): HTMLElement {
-  control.inert = true;
-  watch(['plan', 'faults'], () => {
-    control.inert &&= !state.plan && state.faults.length === 0;
-  });
-  return control;
+/** A haulier's prices are the same tomorrow, so the browser keeps them. */
+function price<Name extends keyof Prices>(name: Name, field: Field<NonNullable<Prices[Name]>>): HTMLElement {
+  return bind(
+    field,
+    ({ cost }) => cost?.prices?.[name] ?? undefined,
+    (value) => {
+      const prices = { ...state.settings.cost?.prices, [name]: value };
+      remember('prices', prices);
+      changeCost({ prices });
+    },
+  );
 }
 
-export function startSettings(): void {
+function delay(name: keyof Delays, field: Field<number>): HTMLElement {
+  return bind(
+    field,
+    ({ delays }) => delays?.[name],
+    (value) => changeSettings({ delays: { ...state.settings.delays, [name]: value } }),
+  );
+}
+
+function onlyIf(isShown: (settings: Settings) => unknown, ...controls: HTMLElement[]): HTMLElement[] {
+  watch(['settings'], () => {
+    for (const control of controls) control.hidden = !isShown(state.settings);
+  });
+  return controls;
+}
+
+function section(heading: string, open: boolean, ...controls: HTMLElement[]): HTMLElement {
+  const form = element('div', { className: 'form' }, ...controls);
+  return element('details', { open }, element('summary', {}, heading), form);
+}
+
+function costs(): HTMLElement {
+  const preset = bind(
+    choiceField('Cost preset', { money: 'Money', road: 'Road', paper: 'Paper' }),
+    ({ cost }) => cost?.preset,
+    (value) => {
+      const prices = value === 'money' ? recall<Prices>('prices') : undefined;
+      changeCost({ preset: value, prices, tau: undefined, xi: undefined });
+    },
+  );
+  preset.classList.add('wide');
+  const inMoney = ({ cost }: Settings): boolean => cost?.preset === 'money';
+  return section(
+    'Costs',
+    true,
+    preset,
+    ...onlyIf(
+      inMoney,
+      price('currency', labelField('Currency', 'EUR')),
+      price('fuel_l', numberField('A litre of fuel')),
+      price('hour', numberField('An hour on the way')),
+      price('km', numberField('A kilometre')),
+      price('late_start_hour', numberField('An hour’s later start')),
+    ),
+    ...onlyIf(
+      (settings) => !inMoney(settings),
+      costPart('tau', shareField('τ', 'follower’s time')),
+      costPart('xi', shareField('ξ', 'follower’s fuel')),
+    ),
+  );
+}
+
+function drivers(): HTMLElement {
   const profile = bind(
     choiceField('All vehicles', { car: 'Cars', truck: 'Trucks' }),
     () => {
@@ -64,33 +138,66 @@ export function startSettings(): void {
     },
     (value) => update({ vehicles: state.vehicles.map((vehicle) => ({ ...vehicle, profile: value })) }),
   );
-  const preset = bind(
-    choiceField('Cost preset', { road: 'Road', paper: 'Paper' }, 'road'),
-    ({ cost }) => cost?.preset,
-    (value) => changeCost({ preset: value, tau: undefined, xi: undefined }),
+  const zones = Object.fromEntries(Intl.supportedValuesOf('timeZone').map((zone) => [zone, zone]));
+  return section(
+    'Drivers and halts',
+    true,
+    profile,
+    plain('driving_rules', choiceField('Driving hours', { eu: 'EU', us: 'US', none: 'None' })),
+    plain('meet', choiceField('Trucks meet', { anywhere: 'Anywhere', places: 'At halts' }, 'anywhere')),
+    plain('timezone', selectField('Time zone', { '': 'As written', ...zones })),
+    plain('use_places', flagField('Breaks at parking places', true)),
+    plain('obey_bans', flagField('Plan round driving bans', false)),
+    plain('pull_off_s', durationField('Pulling off and on (min)', 60)),
   );
-  const more = element(
-    'div',
-    { className: 'form' },
+}
+
+function delays(): HTMLElement {
+  const isOn = flagField('Allow for delays', false)((on) => changeSettings({ delays: on ? {} : undefined }));
+  watch(['settings'], () => isOn.show(Boolean(state.settings.delays)));
+  return section(
+    'Delays',
+    false,
+    isOn.element,
+    ...onlyIf(
+      (settings) => settings.delays,
+      delay('departure_s', durationField('Mean late start (min)', 60)),
+      delay('travel_pct', numberField('Travel time varies by (%)')),
+      delay('max_wait_s', durationField('Longest wait (min)', 60)),
+    ),
+  );
+}
+
+function limits(): HTMLElement {
+  const orAny = (name: 'max_platoon_size' | 'max_platoons_per_trip', label: string): HTMLElement =>
+    bind(
+      numberField(label, 'any'),
+      (settings) => settings[name],
+      (value) => changeSettings({ [name]: value ?? null }),
+    );
+  return section(
+    'Strategy and limits',
+    false,
+    plain('cases', CASES),
     plain('strategy', choiceField('Choice of master', { best: 'Best', longest: 'Longest' }, 'best')),
     plain('time_limit_s', numberField('Search time limit (s)')),
-    bind(
-      numberField('Largest platoon', 'any'),
-      (settings) => settings.max_platoon_size,
-      (value) => changeSettings({ max_platoon_size: value ?? null }),
-    ),
+    orAny('max_platoon_size', 'Largest platoon'),
+    orAny('max_platoons_per_trip', 'Platoons in a trip'),
     plain('min_platoon_m', numberField('Shortest platoon (m)')),
-  );
-  byId('settings').append(
-    element(
-      'div',
-      { className: 'form' },
-      profile,
-      preset,
-      afterFirstPlan(share('tau', shareField('τ', 'follower’s time'))),
-      afterFirstPlan(share('xi', shareField('ξ', 'follower’s fuel'))),
-      afterFirstPlan(plain('cases', CASES)),
-      element('details', { className: 'wide' }, element('summary', {}, 'Strategy and limits'), more),
+    plain(
+      'platoon_roads',
+      selectField('Platoons drive on', { all: 'Any road', major: 'Major roads', motorway: 'Motorways' }),
     ),
+    costPart('follower_fuel_saving', numberField('Follower’s fuel saving (0–1)')),
+    costPart('leader_fuel_saving', numberField('Leader’s fuel saving (0–1)')),
+    plain('snap_radius_m', numberField('Farthest from a road (m)')),
   );
+}
+
+export function startSettings(): void {
+  const all = element('fieldset', {}, costs(), drivers(), delays(), limits());
+  byId('settings').append(all);
+  watch(['source'], () => {
+    all.disabled = !isEditable();
+  });
 }

@@ -1,35 +1,53 @@
 /** The form for the selected vehicle. */
-import { byId, element } from '../dom.ts';
-import { remarksByVehicle } from '../faults.ts';
-import { changeVehicle, removeVehicle, selectedVehicle } from '../fleet.ts';
-import { state, update, type Vehicle, watch } from '../state.ts';
+import { element } from '../dom.ts';
+import { remarksOf } from '../faults.ts';
+import { changeVehicle, selectedVehicle } from '../fleet.ts';
+import type { Vehicle } from '../request.ts';
+import { state, watch } from '../state.ts';
 import {
   choiceField,
+  durationField,
   type Field,
   flagField,
   nameField,
   numberField,
-  positionField,
+  placeField,
   setField,
   timeField,
 } from './fields.ts';
+import { stopsField } from './stops-field.ts';
 
-type Values = { [Name in keyof Required<Vehicle>]: NonNullable<Vehicle[Name]> };
+type Editable = Omit<Vehicle, 'properties'>;
+type Values = { [Name in keyof Required<Editable>]: NonNullable<Editable[Name]> };
+
+const HOUR_S = 3600;
+
+const driversField: Field<1 | 2> = (change) => {
+  const control = choiceField('Drivers', { 1: 'One', 2: 'Two' }, '1')((value) => change(value === '2' ? 2 : 1));
+  return { element: control.element, show: (value) => control.show(value && `${value}`) };
+};
 
 /** The type makes sure that every field of a vehicle is here. */
 const FIELDS: { [Name in keyof Values]: Field<Values[Name]> } = {
   id: nameField('Name'),
   profile: choiceField('Kind', { car: 'Car', truck: 'Truck' }, 'car'),
-  from: positionField('Start (lon, lat)'),
-  to: positionField('Destination (lon, lat)'),
-  platoon: flagField('May platoon', true),
+  from: (change) => placeField('Start', change),
+  to: (change) => placeField('Destination', change),
   depart_earliest: timeField('Leaves no earlier than'),
   depart_latest: timeField('Leaves no later than'),
   arrive_by: timeField('Arrives by'),
-  max_detour_pct: numberField('Longest detour (%)', 'any'),
-  max_driving_s: numberField('Time between breaks (s)'),
+  platoon: flagField('May platoon', true),
+  stops: stopsField,
+  drivers: driversField,
+  max_driving_s: durationField('Time between breaks (h)', HOUR_S, 'by law'),
+  driven_since_break_s: durationField('Driven since a break (h)', HOUR_S, '0'),
+  driven_today_s: durationField('Driven today (h)', HOUR_S),
+  on_duty_s: durationField('On duty (h)', HOUR_S),
+  driven_week_s: durationField('Driven this week (h)', HOUR_S),
   max_speed_kmh: numberField('Top speed (km/h)'),
   average_speed_kmh: numberField('Average speed (km/h)'),
+  min_speed_kmh: numberField('May ease off to (km/h)'),
+  max_detour_pct: numberField('Longest detour (%)', 'any'),
   fuel_l_per_100km: numberField('Fuel (L/100 km)'),
   heading_deg: numberField('Heading at start (°)', 'any'),
   height_m: numberField('Height (m)'),
@@ -45,47 +63,37 @@ const FIELDS: { [Name in keyof Values]: Field<Values[Name]> } = {
   ]),
 };
 
-/** The others are folded away. */
-const FIELDS_IN_SIGHT = 5;
+/** From each of these fields on, the form is folded away under a heading. */
+const FOLDS: Partial<Record<keyof Values, string>> = {
+  stops: 'Stops',
+  drivers: 'Drivers’ hours',
+  max_speed_kmh: 'Speed, size and load',
+};
 
 function bind<Name extends keyof Values>(name: Name): HTMLElement {
   const control = FIELDS[name]((value) => state.selected !== null && changeVehicle(state.selected, { [name]: value }));
   watch(['selected', 'vehicles'], () =>
     control.show((selectedVehicle()?.[name] ?? undefined) as Values[Name] | undefined),
   );
-  control.element.dataset.field = name;
+  watch(['selected', 'faults', 'plan'], () => {
+    const atFault = state.selected !== null && remarksOf(state.selected).some(({ field }) => field === name);
+    control.element.classList.toggle('at-fault', atFault);
+    const fold = control.element.closest('details');
+    if (fold && (atFault || (name === 'stops' && selectedVehicle()?.stops))) fold.open = true;
+  });
   return control.element;
 }
 
 export function createEditor(): HTMLElement {
-  const controls = (Object.keys(FIELDS) as (keyof Values)[]).map(bind);
-  const more = element(
-    'details',
-    { className: 'wide' },
-    element('summary', {}, 'Times, speed and size'),
-    element('div', { className: 'form' }, ...controls.slice(FIELDS_IN_SIGHT)),
-  );
-  const find = (): void => {
-    const vehicle = selectedVehicle();
-    if (vehicle) update({ goTo: [vehicle.from, vehicle.to] });
-  };
-  const remove = (): void => {
-    if (state.selected !== null) removeVehicle(state.selected);
-    byId('add-vehicle').focus({ preventScroll: true });
-  };
-  const buttons = element(
-    'div',
-    { className: 'buttons' },
-    element('button', { type: 'button', className: 'quiet', onclick: find }, 'Zoom to'),
-    element('button', { type: 'button', className: 'quiet danger', onclick: remove }, 'Remove'),
-  );
-  watch(['selected', 'faults', 'plan'], () => {
-    const remarks = state.selected === null ? [] : (remarksByVehicle().get(state.selected) ?? []);
-    for (const control of controls) {
-      const atFault = remarks.some(({ field }) => field === control.dataset.field);
-      control.classList.toggle('at-fault', atFault);
-      if (atFault && more.contains(control)) more.open = true;
+  const editor = element('div', { className: 'form' });
+  let form = editor;
+  for (const name of Object.keys(FIELDS) as (keyof Values)[]) {
+    const heading = FOLDS[name];
+    if (heading) {
+      form = element('div', { className: 'form' });
+      editor.append(element('details', { className: 'wide' }, element('summary', {}, heading), form));
     }
-  });
-  return element('div', { className: 'editor form' }, ...controls.slice(0, FIELDS_IN_SIGHT), buttons, more);
+    form.append(bind(name));
+  }
+  return editor;
 }

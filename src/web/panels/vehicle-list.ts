@@ -1,76 +1,73 @@
-/** A row for each vehicle: its colour, its part in the plan, and what is wrong with it. The selected one can be edited. */
-import { byId, element, fill, tint } from '../dom.ts';
-import { type Remark, remarksByVehicle } from '../faults.ts';
-import { colourOf, savingPct } from '../plan.ts';
-import { state, update, watch } from '../state.ts';
-import { describeRole, percent } from '../words.ts';
-import { createEditor } from './vehicle-editor.ts';
+/** A row for each vehicle that the filter lets through: its times, its part in the plan, or what is wrong with it. */
+import { byId } from '../dom.ts';
+import { hasWarning, remarksOf } from '../faults.ts';
+import { journeyOf, LISTED_BY, listed } from '../listed.ts';
+import { colourOf } from '../plan.ts';
+import { nameOf } from '../request.ts';
+import { describeRole, describeSaving } from '../sentences.ts';
+import { type Filter, state, update, watch } from '../state.ts';
+import { decimal, distance } from '../words.ts';
+import { fillTripRow, TRIP_ROW_PX, type TripRow } from './trip-row.ts';
+import { windowed } from './windowed.ts';
 
-/** Rows are kept and refilled, so that the keyboard's focus survives a new plan. */
-interface Row {
-  item: HTMLLIElement;
-  button: HTMLButtonElement;
-  remarks: HTMLElement;
+function rowOf(index: number): TripRow {
+  const { plan, busy } = state;
+  const { id, profile, from, to } = state.vehicles[index];
+  const journey = journeyOf(index);
+  const error = remarksOf(index).find(({ isError }) => isError);
+  const names = (nameOf(from) || nameOf(to)) && `${nameOf(from) ?? 'Start'} → ${nameOf(to) ?? 'Destination'}`;
+  const row: TripRow = {
+    badge: `${index + 1}`,
+    colour: colourOf(plan, id),
+    name: id,
+    icon: journey?.route.profile ?? profile ?? 'car',
+    times: names ?? '',
+    note: error?.message ?? (busy ? 'Planning…' : 'Not planned'),
+    tone: error ? 'bad' : hasWarning(index) ? 'doubtful' : undefined,
+    open: () => update({ selected: index, placing: null }),
+  };
+  if (!plan || !journey) return row;
+  const { route } = journey;
+  return {
+    ...row,
+    figure: route.role === 'solo' ? undefined : `saves ${describeSaving(plan, route)}`,
+    times: `${plan.moment(route.depart_s)} – ${plan.moment(route.arrive_s)} · ${names ?? distance(route.distance_m)}`,
+    note: describeRole(plan, journey),
+  };
 }
 
-function createRow(index: number): Row {
-  const onclick = (): void => update({ selected: state.selected === index ? null : index, placing: null });
-  const button = element('button', { type: 'button', className: 'vehicle', onclick });
-  const remarks = element('div', { className: 'remarks' });
-  return { item: element('li', {}, button, remarks), button, remarks };
-}
-
-function fillRow(row: Row, index: number, remarks: Remark[]): void {
-  const { id, profile } = state.vehicles[index];
-  const route = state.plan?.journeys.get(id)?.route;
-  const badge = tint(
-    element('span', { className: 'badge', ariaHidden: 'true' }, `${index + 1}`),
-    colourOf(state.plan, id),
-  );
-  const name = element('span', { className: 'name' }, id);
-  row.button.title = id;
-  name.dataset.icon = profile === 'truck' ? 'truck' : 'car';
-  fill(
-    row.button,
-    badge,
-    name,
-    route && route.role !== 'solo' && element('span', { className: 'saving' }, `saves ${percent(savingPct(route))}`),
-    element('span', { className: 'role' }, route ? describeRole(route) : state.busy ? 'Planning…' : 'Not planned'),
-  );
-  fill(
-    row.remarks,
-    ...remarks.map(({ message, isError }) => element('p', { className: isError ? 'fault' : 'warning' }, message)),
-  );
+function startFilter(): void {
+  for (const part of ['text', 'only', 'order'] satisfies (keyof Filter)[]) {
+    const control = byId<HTMLInputElement>(`filter-${part}`);
+    control.oninput = () => update({ filter: { ...state.filter, [part]: control.value } });
+    watch(['filter'], () => {
+      if (control.value !== state.filter[part]) control.value = state.filter[part];
+    });
+  }
+  watch(LISTED_BY, () => {
+    const [some, all] = [listed().length, state.vehicles.length];
+    byId('filter').hidden = all === 0;
+    byId('fleet-count').textContent = some < all ? `${decimal(some)} of ${decimal(all)}` : decimal(all);
+    byId('none-found').hidden = some > 0 || all === 0;
+  });
 }
 
 export function startVehicleList(): void {
-  const list = byId('vehicles');
-  const editor = createEditor();
-  const rows: Row[] = [];
-  watch(['vehicles', 'plan', 'faults', 'busy'], () => {
-    const remarks = remarksByVehicle();
-    for (const { item } of rows.splice(state.vehicles.length)) item.remove();
-    for (const index of state.vehicles.keys()) {
-      rows[index] ??= createRow(index);
-      if (!rows[index].item.isConnected) list.append(rows[index].item);
-      fillRow(rows[index], index, remarks.get(index) ?? []);
-    }
+  const scroller = byId('vehicle-scroller');
+  const fill = (item: HTMLElement, index: number): void => fillTripRow(item, rowOf(index));
+  const rows = windowed({ scroller, list: byId('vehicles'), rowPx: TRIP_ROW_PX, tag: 'li', fill });
+  watch([...LISTED_BY, 'busy'], () => rows.show(listed()));
+  watch(['filter', 'opened'], () => rows.reveal(0));
+  let last: number | null = null;
+  watch(['selected'], () => {
+    const { selected } = state;
+    const hadFocus = byId('fleet').contains(document.activeElement);
+    byId('fleet-list').hidden = selected !== null;
+    byId('card').hidden = selected === null;
+    const row = selected === null && last !== null ? rows.reveal(listed().indexOf(last)) : undefined;
+    const next = selected === null ? (row?.querySelector('button') ?? byId('open-file')) : byId('card-back');
+    if (hadFocus && (selected === null || last === null)) next.focus({ preventScroll: true });
+    last = selected;
   });
-  watch(['selected', 'vehicles'], () => {
-    for (const [index, { button }] of rows.entries()) button.ariaExpanded = `${index === state.selected}`;
-    const item = rows[state.selected ?? -1]?.item;
-    if (!item) editor.remove();
-    else if (editor.parentElement !== item) {
-      item.append(editor);
-      // Only the list moves: on a narrow screen the page must stay on the map that was just touched.
-      const leastTop = item.offsetTop + item.offsetHeight - list.clientHeight;
-      list.scrollTop = Math.min(item.offsetTop, Math.max(leastTop, list.scrollTop));
-    }
-  });
-  list.onkeydown = ({ key, target }) => {
-    const index = rows.findIndex(({ button }) => button === target);
-    if (index >= 0 && (key === 'ArrowDown' || key === 'ArrowUp'))
-      rows[index + (key === 'ArrowDown' ? 1 : -1)]?.button.focus();
-    if (key === 'Escape') rows[state.selected ?? -1]?.button.focus();
-  };
+  startFilter();
 }
