@@ -102,9 +102,9 @@ function simulate(kinds) {
   return seen;
 }
 
-test('kinds of work that each want too much share the time equally, however long their jobs', () => {
+test('kinds of work that each want too much share the time as 4, 2 and 1, however long their jobs', () => {
   const seen = simulate({ tile: ['quick', 5, 10], plan: ['small', 50, 100], fleet: ['heavy', 500, 1000] });
-  for (const { workedMs } of Object.values(seen)) expect(Math.abs(workedMs - 10_000)).toBeLessThan(1100);
+  expect(Object.values(seen).map(({ workedMs }) => Math.round((7 * workedMs) / 30_000))).toEqual([4, 2, 1]);
 });
 
 test('a flood is refused and keeps its wait short, while a modest kind in its lane is served at once', () => {

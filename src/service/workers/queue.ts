@@ -1,13 +1,15 @@
 /**
- * The jobs that wait for a worker. Each kind of work has a line of its own, and the lines share the workers' time
- * equally: the one that has had least goes next. So a flood of one kind fills, and is refused from, only its own line.
+ * The jobs that wait for a worker. Each kind of work has a line of its own, and the lines share the workers' time:
+ * the one that has had least of its share goes next. So a flood of one kind fills only its own line.
  */
 
 /** By how long a job is expected to run. */
 export const LANES = ['quick', 'small', 'heavy'] as const;
 export type Lane = (typeof LANES)[number];
 
-const HEAVY_SHARE = 1 / 16;
+/** A line's share of the time, when all want more. Lighter work serves more clients with it. */
+const SHARES: Record<Lane, number> = { quick: 4, small: 2, heavy: 1 };
+const HEAVY_ROOM = 1 / 16;
 /** A line takes no more, however few its jobs, when its first has waited this long or a new one would. */
 const BEHIND_MS: Record<Lane, number> = { quick: 2000, small: 3000, heavy: Infinity };
 /** Until its first job has waited this long, a line's pace may be that of earlier work. So a burst is let in whole. */
@@ -16,7 +18,7 @@ const BURST_MS = 1000;
 const FLOOD_MS = 10_000;
 /** Paces and costs are running means over about this many turns. */
 const MEAN_TURNS = 8;
-/** However long its last job ran, a line waits for no more than this of each other line's work. */
+/** However long its last job ran, a line falls no further behind the clock than this. */
 const MOST_DEBT_MS = 10_000;
 
 export interface Queued {
@@ -30,7 +32,7 @@ export interface Queued {
 interface Line<Job> {
   lane: Lane;
   jobs: Job[];
-  /** The workers' time that it has had, on the queue's clock. */
+  /** The workers' time that it has had, over its share, on the queue's clock. */
   usedMs: number;
   /** How long one of its jobs runs. */
   costMs: number;
@@ -62,7 +64,7 @@ export class Queue<Job extends Queued> {
       line.lastBehindMs = nowMs;
       return true;
     }
-    return jobs.length >= Math.ceil(this.maxLength * (lane === 'heavy' ? HEAVY_SHARE : 1));
+    return jobs.length >= Math.ceil(this.maxLength * (lane === 'heavy' ? HEAVY_ROOM : 1));
   }
 
   /** A job that comes back keeps its place. */
@@ -93,7 +95,7 @@ export class Queue<Job extends Queued> {
     line.lastTurnMs = nowMs;
     this.clockMs = Math.max(this.clockMs, line.usedMs);
     // In advance, or one line would take every worker that comes free before its first job ends.
-    job.chargedMs = Math.min(line.costMs, MOST_DEBT_MS);
+    job.chargedMs = Math.min(line.costMs / SHARES[line.lane], MOST_DEBT_MS);
     line.usedMs = this.clockMs + job.chargedMs;
     return job;
   }
@@ -102,7 +104,7 @@ export class Queue<Job extends Queued> {
   settle(job: Job, ranMs: number): void {
     const line = this.lineOf(job);
     line.costMs += (ranMs - line.costMs) / MEAN_TURNS;
-    line.usedMs = Math.min(line.usedMs + ranMs - (job.chargedMs ?? 0), this.clockMs + MOST_DEBT_MS);
+    line.usedMs = Math.min(line.usedMs + ranMs / SHARES[line.lane] - (job.chargedMs ?? 0), this.clockMs + MOST_DEBT_MS);
   }
 
   private lineOf({ lane, kind }: Pick<Queued, 'lane' | 'kind'>): Line<Job> {
