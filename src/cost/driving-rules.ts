@@ -1,67 +1,102 @@
-/** When a driver must stop, and for how long. */
+/** The limits on a driver's hours: Regulation (EC) 561/2006, and 49 CFR 395.3. docs/driving.md says what is left out. */
 
+/** For the vehicle's whole crew. A limit that does not bind is infinite. */
 export interface DrivingRules {
   /** Driving between two breaks. */
   intervalS: number;
   breakS: number;
+  /** A halt this long is the first part of a break, and leaves the rest of it to be taken. */
+  firstPartS: number;
+  /** Whether any unbroken time away from the wheel makes a break, work included. */
+  workIsBreak: boolean;
   /** Driving between two daily rests. */
   dailyS: number;
+  /** From the end of one rest, the time in which the vehicle may drive. */
+  dutyS: number;
+  /** Whether the next rest must begin in that time too, so that nothing else may pass it either. */
+  dutyEndsAll: boolean;
   restS: number;
 }
 
 const HOUR_S = 3600;
-/** Driving that ends within this of a limit needs no stop. It absorbs rounding. */
-export const LIMIT_TOLERANCE_S = 1e-4;
+/** Driving that ends within this of a limit needs no halt. It absorbs rounding. */
+export const LIMIT_TOLERANCE_S = 5e-4;
 
+const NONE: DrivingRules = {
+  intervalS: Infinity,
+  breakS: 2700,
+  firstPartS: Infinity,
+  workIsBreak: false,
+  dailyS: Infinity,
+  dutyS: Infinity,
+  dutyEndsAll: false,
+  restS: Infinity,
+};
+
+/** For one driver, and for two. Two take their breaks on the move, and a US team sleeps in its berth. */
 const RULES = {
-  eu: { intervalS: 4.5 * HOUR_S, breakS: 2700, dailyS: 9 * HOUR_S, restS: 11 * HOUR_S },
-  us: { intervalS: 8 * HOUR_S, breakS: 1800, dailyS: 11 * HOUR_S, restS: 10 * HOUR_S },
-  none: { intervalS: Infinity, breakS: 2700, dailyS: Infinity, restS: Infinity },
-} satisfies Record<string, DrivingRules>;
+  eu: [
+    {
+      ...NONE,
+      intervalS: 4.5 * HOUR_S,
+      firstPartS: 900,
+      dailyS: 9 * HOUR_S,
+      dutyS: (24 - 11) * HOUR_S,
+      dutyEndsAll: true,
+      restS: 11 * HOUR_S,
+    },
+    { ...NONE, dailyS: 2 * 9 * HOUR_S, dutyS: (30 - 9) * HOUR_S, dutyEndsAll: true, restS: 9 * HOUR_S },
+  ],
+  us: [
+    {
+      ...NONE,
+      intervalS: 8 * HOUR_S,
+      breakS: 1800,
+      workIsBreak: true,
+      dailyS: 11 * HOUR_S,
+      dutyS: 14 * HOUR_S,
+      restS: 10 * HOUR_S,
+    },
+    NONE,
+  ],
+  none: [NONE, NONE],
+} satisfies Record<string, DrivingRules[]>;
 
 export type RulesName = keyof typeof RULES;
 
-export function drivingRules(name: RulesName, maxDrivingS: number | null): DrivingRules {
-  return { ...RULES[name], intervalS: Math.min(RULES[name].intervalS, maxDrivingS ?? Infinity) };
+/** For each driver: hours of driving under `eu`, and on duty under `us`. */
+export const WEEKLY_S: Record<RulesName, number> = { eu: 56 * HOUR_S, us: 60 * HOUR_S, none: Infinity };
+
+export function drivingRules(name: RulesName, maxDrivingS: number | null, drivers = 1): DrivingRules {
+  const rules = RULES[name][drivers - 1];
+  return drivers === 1 && maxDrivingS !== null && maxDrivingS < rules.intervalS
+    ? { ...rules, intervalS: maxDrivingS }
+    : rules;
 }
 
-/** A driver's hours, from a rested start. */
-export class Tachograph {
-  private sinceBreakS = 0;
-  private sinceRestS = 0;
-
-  constructor(private readonly rules: DrivingRules) {}
-
-  /** The driving that is left before a stop is due. */
-  get leftS(): number {
-    return Math.min(this.rules.intervalS - this.sinceBreakS, this.rules.dailyS - this.sinceRestS);
-  }
-
-  /** The length of the stop that is due now, or 0. */
-  get dueS(): number {
-    if (this.rules.dailyS - this.sinceRestS <= LIMIT_TOLERANCE_S) return this.rules.restS;
-    return this.leftS <= LIMIT_TOLERANCE_S ? this.rules.breakS : 0;
-  }
-
-  drive(timeS: number): void {
-    this.sinceBreakS += timeS;
-    this.sinceRestS += timeS;
-  }
-
-  stand(timeS: number): void {
-    if (timeS >= this.rules.breakS) this.sinceBreakS = 0;
-    if (timeS >= this.rules.restS) this.sinceRestS = 0;
-  }
+/** What a crew has done since its last break and its last rest. */
+export interface Hours {
+  sinceBreakS: number;
+  todayS: number;
+  dutyS: number;
 }
 
-function stops(timeS: number, everyS: number): number {
-  return Math.max(0, Math.ceil((timeS - LIMIT_TOLERANCE_S) / everyS) - 1);
+const RESTED: Hours = { sinceBreakS: 0, todayS: 0, dutyS: 0 };
+
+function halts(timeS: number, everyS: number): number {
+  return timeS <= everyS ? 0 : Math.ceil((timeS - LIMIT_TOLERANCE_S) / everyS) - 1;
 }
 
-/** The standing that so much driving requires of a driver alone. */
-export function requiredStandingS({ intervalS, breakS, dailyS, restS }: DrivingRules, drivingS: number): number {
-  if (drivingS <= intervalS) return 0;
-  const rests = stops(drivingS, dailyS);
-  if (rests === 0) return stops(drivingS, intervalS) * breakS;
-  return rests * (restS + stops(dailyS, intervalS) * breakS) + stops(drivingS - rests * dailyS, intervalS) * breakS;
+/** The least standing that so much more driving requires, if each halt takes `pullOffS` more. */
+export function requiredStandingS(rules: DrivingRules, drivingS: number, hours: Hours = RESTED, pullOffS = 0): number {
+  const { intervalS, dailyS } = rules;
+  const breakS = rules.breakS + pullOffS;
+  const leftTodayS = Math.max(0, Math.min(dailyS - hours.todayS, rules.dutyS - hours.dutyS));
+  const todayS = Math.min(drivingS, leftTodayS);
+  const standingS = halts(todayS + Math.min(hours.sinceBreakS, intervalS), intervalS) * breakS;
+  const laterS = drivingS - todayS;
+  if (laterS <= LIMIT_TOLERANCE_S) return standingS;
+  const fullDays = halts(laterS, dailyS);
+  const breaks = fullDays * halts(dailyS, intervalS) + halts(laterS - fullDays * dailyS, intervalS);
+  return standingS + (1 + fullDays) * (rules.restS + pullOffS) + breaks * breakS;
 }

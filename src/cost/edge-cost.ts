@@ -35,6 +35,11 @@ export function followCost(model: CostModel, lengthM: number, timeS: number, k: 
   return (distance + (1 - k * (1 - model.xi)) * fuel) * lengthM + model.tau * time * REFERENCE_SPEED_M_PER_S * timeS;
 }
 
+/** The part of what a follower pays less than it would alone that is fuel. */
+export function followSaving(model: CostModel, lengthM: number, k: number): number {
+  return k * (1 - model.xi) * model.weights.fuel * lengthM;
+}
+
 /** What a master that someone follows pays less than it would alone. */
 export function leadSaving(model: CostModel, lengthM: number, k: number): number {
   return k * model.leader_fuel_saving * model.weights.fuel * lengthM;

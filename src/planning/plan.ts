@@ -1,49 +1,89 @@
-/** The planner's two entrances. */
+/** The planner's two entrances. docs/architecture.md walks a small fleet through them. */
 import type { Router } from '../routing/router.ts';
+import { savingCeiling } from './bound/ceiling.ts';
+import { bestMatching } from './bound/pairs.ts';
+import { Crew } from './crew/crew.ts';
+import { describePlan } from './describe/describe.ts';
 import type { PlanDocument } from './describe/document.ts';
-import { describePlan } from './offers/old/describe/describe.ts';
-import { planBest } from './offers/old/fleet/best.ts';
-import { planLongest, soloGroup } from './offers/old/fleet/longest.ts';
-import { Neighbours } from './offers/old/fleet/neighbours.ts';
-import { findReasons } from './offers/old/fleet/reasons.ts';
-import { Reaches } from './offers/old/join/reaches.ts';
-import { alone, type Group } from './offers/old/journey.ts';
-import { formGroup } from './offers/old/timetable.ts';
-import { findTrips, searchAsPaper, type Trip } from './offers/old/trip.ts';
+import { findReasons } from './describe/reasons.ts';
+import { planLongest } from './paper/longest.ts';
 import { Context, type PlanOptions } from './problem/context.ts';
 import { type PlanRequest, type RouteRequest, routeAsPlan } from './problem/request.ts';
 import { optimisesFleet } from './problem/settings.ts';
+import { timesOf } from './problem/vehicle.ts';
+import { Encounters } from './routes/encounters.ts';
+import { searchAsPaper } from './routes/estimate.ts';
+import { findTrips, findTripsWith } from './routes/find-trips.ts';
+import { Reaches } from './routes/reaches.ts';
+import type { Trip } from './routes/trip.ts';
+import { timeAlone } from './schedule/alone.ts';
+import { type Itinerary, linkedSets, shifted } from './schedule/itinerary.ts';
+import type { Layout } from './schedule/lay.ts';
+import { planBest } from './search/best.ts';
+import { threadsFor } from './search/size-up.ts';
 
 export type { PlanOptions };
 
 /** With no master, `astar-fatigue` is greedy about the vehicle's own route, as far as its limits allow. */
-function planOne(context: Context, trip: Trip): Group {
-  const { settings } = context;
-  const greedy = settings.algorithm === 'astar-fatigue' && [alone(trip, searchAsPaper(context, trip))];
-  return (greedy && formGroup(greedy, settings)) || soloGroup(trip, settings);
+function planOne(context: Context, trip: Trip): Itinerary {
+  const path = context.settings.algorithm === 'astar-fatigue' ? searchAsPaper(context, trip) : trip.solo;
+  return (path !== trip.solo && path.lengthM <= trip.maxLengthM && timeAlone(context, trip, path)) || trip.alone;
+}
+
+/** Vehicles that have no times, and no partner with any, leave with the plan's first. Bans would not move with them. */
+function withFirstDeparture({ span, settings }: Context, itineraries: Itinerary[]): Itinerary[] {
+  const isTimed = ({ trip }: Itinerary): boolean => timesOf(trip.vehicle.request).length > 0;
+  if (!span || settings.obey_bans || itineraries.every(isTimed)) return itineraries;
+  const firstOf = (some: Itinerary[]): number =>
+    some.reduce((least, { departS }) => Math.min(least, departS), Infinity);
+  const sets = linkedSets(itineraries);
+  const startS = firstOf(sets.filter((set) => set.some(isTimed)).flat());
+  const shiftsS = new Map<Itinerary, number>();
+  for (const set of startS < Infinity ? sets.filter((each) => !each.some(isTimed)) : []) {
+    const byS = startS - firstOf(set);
+    for (const itinerary of set) shiftsS.set(itinerary, byS);
+  }
+  return itineraries.map((itinerary) => shifted(itinerary, shiftsS.get(itinerary) ?? 0));
 }
 
 export function planRoute(router: Router, request: RouteRequest, options: PlanOptions): PlanDocument {
   const context = new Context(router, routeAsPlan(request), options);
-  const groups = [planOne(context, findTrips(context).trips[0])];
-  return describePlan(context, { groups, reasons: new Map(), unroutable: [], nodesVisited: context.nodesVisited });
+  const itineraries = [planOne(context, findTrips(context).trips[0])];
+  const { nodesVisited } = context;
+  return describePlan(context, { itineraries, reasons: new Map(), unroutable: [], mostSaving: 0, nodesVisited });
+}
+
+async function planWith(context: Context, crew: Crew): Promise<PlanDocument> {
+  const { settings } = context;
+  const { trips, unroutable } = await findTripsWith(context, crew);
+  const reaches = new Reaches(context);
+  const matching = optimisesFleet(settings) ? await bestMatching(reaches, trips) : null;
+  const mostSaving = Math.min(savingCeiling(context, trips), matching?.saving ?? Infinity);
+  let planned: { itineraries: Itinerary[]; layout?: Layout };
+  if (context.vehicles.length === 1 || trips.length === 0) {
+    planned = { itineraries: trips.map((trip) => planOne(context, trip)) };
+  } else if (optimisesFleet(settings)) {
+    planned = await planBest(reaches, crew, trips, matching?.pairs ?? []);
+  } else {
+    crew.cutTo(1);
+    planned = { itineraries: planLongest(reaches, new Encounters(reaches, trips), trips) };
+  }
+  const { nodesVisited } = context;
+  const reasons = findReasons(reaches, planned.itineraries, planned.layout);
+  const itineraries = withFirstDeparture(context, planned.itineraries);
+  return describePlan(context, { itineraries, reasons, unroutable, mostSaving, nodesVisited });
 }
 
 export async function planFleet(router: Router, request: PlanRequest, options: PlanOptions): Promise<PlanDocument> {
   const context = new Context(router, request, options);
-  const { settings } = context;
-  if (settings.cases.includes('D') && !optimisesFleet(settings)) {
+  if (context.settings.cases.includes('D') && !optimisesFleet(context.settings)) {
     const message = 'Case D needs the strategy "best" and no named master, so no master leaves its route in this plan.';
     context.warnings.push({ code: 'case_d_unused', vehicle: null, message });
   }
-  const { trips, unroutable } = findTrips(context);
-  const reaches = new Reaches(context);
-  const neighbours = new Neighbours(reaches, trips);
-  let groups: readonly Group[] =
-    context.vehicles.length === 1
-      ? trips.map((trip) => planOne(context, trip))
-      : planLongest(reaches, neighbours, trips);
-  if (optimisesFleet(settings)) groups = await planBest(reaches, neighbours, trips, groups);
-  const { nodesVisited } = context;
-  return describePlan(context, { groups, reasons: findReasons(reaches, neighbours, groups), unroutable, nodesVisited });
+  const crew = new Crew(threadsFor(context));
+  try {
+    return await planWith(context, crew);
+  } finally {
+    crew.cutTo(1);
+  }
 }

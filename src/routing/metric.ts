@@ -63,6 +63,16 @@ export class Metric {
     this.entryFee = 1e10 * (perMetre + perSecond / 30);
   }
 
+  /** For a bound: the same roads, each cheaper by so much a metre, and with a share taken off every delay. */
+  discounted(savingPerM: Float64Array, delayShare: number): Metric {
+    const metric = new Metric(this.network, this.spec);
+    metric.ruleCostPerM.set(this.ruleCostPerM.map((cost, rule) => Math.max(0, cost - savingPerM[rule])));
+    for (const table of [metric.kindDelayS, metric.kindCost]) {
+      table.set(table.map((value) => (value === Infinity ? value : value * (1 - delayShare))));
+    }
+    return metric;
+  }
+
   lengthM(edge: number): number {
     const { roads } = this.network;
     return roads.segmentLengthM[roads.edgeSegment[edge]];

@@ -11,65 +11,96 @@ function append(out: Int32Array, size: number, lon: number, lat: number): number
   return size + 2;
 }
 
+export interface Totals {
+  lengthM: number;
+  drivingS: number;
+}
+
+/** For each edge, and past the last. */
+interface Sums {
+  metresBefore: number[];
+  secondsBefore: number[];
+  turns: number[];
+}
+
 /**
  * Edges driven in turn, from a fraction of the first to a fraction of the last, timed and costed for one vehicle alone.
  *
- * A *place* on it is an edge's index plus a fraction of that edge. A turn's delay belongs to the end of the edge before
- * it, so the time at a whole number is the time on leaving that node.
+ * A *position* on it is an edge's index plus a fraction of that edge. A turn's delay belongs to the end of the edge
+ * before it, so the time at a whole number is the time on leaving that node.
  */
 export class Path {
   readonly from: number;
   readonly to: number;
-  /** The turn after each edge but the last. */
-  readonly turns: number[] = [];
   readonly lengthM: number;
   readonly drivingS: number;
   readonly cost: number;
-  private readonly metresBefore: number[];
-  private readonly secondsBefore: number[];
+  private known?: Sums;
 
+  /** With `totals`, nothing is added up until it is asked for, which spares a large fleet most of its memory. */
   constructor(
     readonly metric: Metric,
     readonly edges: readonly number[],
     startFraction: number,
     endFraction: number,
+    totals?: Totals,
   ) {
+    this.from = startFraction;
+    this.to = edges.length - 1 + endFraction;
+    this.lengthM = totals?.lengthM ?? this.metresAt(this.to) - this.metresAt(this.from);
+    this.drivingS = totals?.drivingS ?? this.secondsAt(this.to) - this.secondsAt(this.from);
+    this.cost = metric.spec.perMetre * this.lengthM + metric.spec.perSecond * this.drivingS;
+  }
+
+  /** The turn after each edge but the last. */
+  get turns(): readonly number[] {
+    return this.sums.turns;
+  }
+
+  private get sums(): Sums {
+    this.known ??= this.addUp();
+    return this.known;
+  }
+
+  private addUp(): Sums {
+    const { metric, edges } = this;
     const { roads, turns } = metric.network;
+    const sums: Sums = { metresBefore: [0], secondsBefore: [0], turns: [] };
     let state = edges[0];
     let metres = 0;
     let seconds = 0;
-    this.metresBefore = new Array(edges.length + 1).fill(0);
-    this.secondsBefore = new Array(edges.length + 1).fill(0);
     for (let index = 0; index < edges.length; index++) {
       const lengthM = metric.lengthM(edges[index]);
       let timeS = metric.ruleSecondsPerM[roads.edgeRule[edges[index]]] * lengthM;
       if (index + 1 < edges.length) {
         const turn = turnOnto(turns, state, edges[index + 1]);
-        this.turns.push(turn);
+        sums.turns.push(turn);
         timeS += metric.turnDelayS(turn);
         state = turns.to[turn];
       }
       metres += lengthM;
       seconds += timeS;
-      this.metresBefore[index + 1] = metres;
-      this.secondsBefore[index + 1] = seconds;
+      sums.metresBefore.push(metres);
+      sums.secondsBefore.push(seconds);
     }
-    this.from = startFraction;
-    this.to = edges.length - 1 + endFraction;
-    this.lengthM = this.metresAt(this.to) - this.metresAt(this.from);
-    this.drivingS = this.secondsAt(this.to) - this.secondsAt(this.from);
-    this.cost = metric.spec.perMetre * this.lengthM + metric.spec.perSecond * this.drivingS;
+    return sums;
   }
 
   /** From the start of the first edge, as is `secondsAt`. */
-  metresAt(place: number): number {
-    const index = Math.floor(place);
-    return this.metresBefore[index] + (place > index ? (place - index) * this.metric.lengthM(this.edges[index]) : 0);
+  metresAt(position: number): number {
+    const index = Math.floor(position);
+    const beyondM = position > index ? (position - index) * this.metric.lengthM(this.edges[index]) : 0;
+    return this.sums.metresBefore[index] + beyondM;
   }
 
-  secondsAt(place: number): number {
-    const index = Math.floor(place);
-    return this.secondsBefore[index] + (place > index ? (place - index) * this.metric.edgeTimeS(this.edges[index]) : 0);
+  secondsAt(position: number): number {
+    const index = Math.floor(position);
+    const beyondS = position > index ? (position - index) * this.metric.edgeTimeS(this.edges[index]) : 0;
+    return this.sums.secondsBefore[index] + beyondS;
+  }
+
+  isSame({ edges, from, to }: Path): boolean {
+    return from === this.from && to === this.to && edges.every((edge, index) => edge === this.edges[index]);
   }
 
   /** Where the vehicle is at a value of `secondsAt`. While it waits to turn, that is just short of the node. */
@@ -77,10 +108,10 @@ export class Path {
     let [low, high] = [0, this.edges.length - 1];
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if (this.secondsBefore[middle] <= timeS) low = middle;
+      if (this.sums.secondsBefore[middle] <= timeS) low = middle;
       else high = middle - 1;
     }
-    const fraction = (timeS - this.secondsBefore[low]) / this.metric.edgeTimeS(this.edges[low]) || 0;
+    const fraction = (timeS - this.sums.secondsBefore[low]) / this.metric.edgeTimeS(this.edges[low]) || 0;
     return low + Math.max(0, Math.min(1 - FRACTION_STEP, roundFraction(fraction)));
   }
 

@@ -12,7 +12,8 @@ import type { Searcher } from './searcher.ts';
 /** A road at most twice as far as the nearest, and at most this much farther, is as good a candidate. */
 const NEAR_M = 60;
 const FIRST_LOOK_M = 30;
-const WIDER_M = [250, 1200, 5000, Infinity];
+/** How much farther than the nearest road each try looks. */
+export const WIDENINGS_M: readonly number[] = [0, 250, 1200, 5000, Infinity];
 /** A road that is further off the heading than this counts as `NEAR_M` more distant. Past a right angle it is out. */
 const ON_HEADING_DEG = 60;
 
@@ -95,7 +96,7 @@ export function connect(
     const [{ edge, fraction }] = start.spots;
     return { path: new Path(metric, [edge], fraction, fraction), from: start, to: same ?? start, fee: 0 };
   }
-  for (const extraM of [0, ...WIDER_M]) {
+  for (const extraM of WIDENINGS_M) {
     if (extraM > 0) beforeWidening();
     const solution = new Ends(metric, from.options(extraM), to.options(extraM)).solve(searcher);
     if (solution && extraM === 0) return solution;

@@ -56,7 +56,7 @@ export class Router {
   private evictedAtMs: number[] = [];
 
   constructor(
-    map: CompiledMap,
+    readonly map: CompiledMap,
     private readonly options: RouterOptions = {},
   ) {
     this.network = map.network;
@@ -77,6 +77,12 @@ export class Router {
     const weights = this.use(key);
     if (!weights) return new PlainSearcher(metric);
     return new HierarchySearcher(this.hierarchy, weights, metric.entryFee / weights.entryFee || 1);
+  }
+
+  /** The same for a metric that nobody will ask for again, so that no customization is kept or waited for. */
+  passingSearcher(metric: Metric, searches: number): Searcher {
+    if (searches < SEARCHES_TO_REPAY) return new PlainSearcher(metric);
+    return new HierarchySearcher(this.hierarchy, customize(this.hierarchy, metric, ''), 1);
   }
 
   /** Equal for the specs that share one customization: one size class on this map, and weights in proportion. */

@@ -1,7 +1,7 @@
 /** How the planning tests ask for plans. Every plan goes through the checker before a test sees it. */
 import type { PlatoonError } from '../../src/errors.ts';
 import type { Roads } from '../../src/network/roads.ts';
-import { LAYERS } from '../../src/planning/describe/document.ts';
+import { type Feature, LAYERS, type PlanDocument } from '../../src/planning/describe/document.ts';
 import { planFleet } from '../../src/planning/plan.ts';
 import {
   type PlanRequest,
@@ -16,11 +16,17 @@ import { drawRoads } from '../support/draw.ts';
 import { type FleetOptions, randomFleet } from '../support/random-fleet.ts';
 import { type NetworkOptions, randomNetwork } from '../support/random-network.ts';
 
+/** Features make their geometry when it is read, which comparing and copying them would miss. */
+function withPlainFeatures(document: PlanDocument) {
+  const plain = (features: Feature[] = []) => features.map((feature) => ({ ...feature, points: feature.points }));
+  return { ...document, ...Object.fromEntries(LAYERS.map((layer) => [layer, plain(document[layer])])) };
+}
+
 export async function plannerFor(roads: Roads) {
   const router = new Router(await compileMap(roads));
   const plan = async (request: PlanRequest) => {
     const options = { mapName: 'test', layers: LAYERS };
-    const document = await planFleet(router, parseRequest(planRequestSchema, request), options);
+    const document = withPlainFeatures(await planFleet(router, parseRequest(planRequestSchema, request), options));
     checkPlan(router.network, request, document);
     return document as FullPlan;
   };

@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { errorFromFaults, PlatoonError } from '../../errors.ts';
 import { commonFields, type PlanRequest, parseRequest, platoonFields, vehicleSchema } from '../problem/request.ts';
-import { resolveRequest, type Settings, type Vehicle } from '../problem/settings.ts';
+import { resolveRequest, type Settings } from '../problem/settings.ts';
+import type { Vehicle } from '../problem/vehicle.ts';
 
 const { id, depart_earliest: optionalTime } = vehicleSchema.shape;
 

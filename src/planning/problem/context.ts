@@ -8,8 +8,10 @@ import type { Router } from '../../routing/router.ts';
 import type { Searcher } from '../../routing/searcher.ts';
 import type { Layer, Notice } from '../describe/document.ts';
 import type { Clock } from './clock.ts';
+import { Parking } from './parking.ts';
 import type { PlanRequest } from './request.ts';
-import { resolveRequest, type Settings, type Vehicle } from './settings.ts';
+import { resolveRequest, type Settings } from './settings.ts';
+import type { Vehicle } from './vehicle.ts';
 
 export interface PlanOptions {
   mapName: string;
@@ -19,6 +21,10 @@ export interface PlanOptions {
   warnings?: Notice[];
   /** The user's stored places, matched to this map, beside its own and the request's. */
   places?: Place[];
+  /** `Date.now()` when the request was taken up, from which `time_limit_s` counts. By default, now. */
+  takenUpAtMs?: number;
+  /** The most threads that a large fleet may use, this one included. By default, one for each core. */
+  threads?: number;
   /** Polled. Once it is true, planning throws. */
   shouldStop?: () => boolean;
   onProgress?: OnProgress;
@@ -27,6 +33,21 @@ export interface PlanOptions {
 /** About what a vehicle in a fleet asks of its searcher: a solo route, two sweeps, and two paths. */
 const SEARCHES_IN_A_FLEET = 5;
 
+/** A plan with no times starts at 08:00. */
+export const DEFAULT_START_S: number = 8 * 3600;
+
+function spanOf(vehicles: readonly Vehicle[]): Context['span'] {
+  let [firstS, lastS] = [Infinity, -Infinity];
+  const meet = (timeS: number): void => {
+    if (Number.isFinite(timeS)) [firstS, lastS] = [Math.min(firstS, timeS), Math.max(lastS, timeS)];
+  };
+  for (const vehicle of vehicles) {
+    meet(vehicle.arriveByS);
+    for (const { earliestS, latestS } of [vehicle, ...vehicle.stops]) [earliestS, latestS].forEach(meet);
+  }
+  return firstS < Infinity ? { firstS, lastS } : null;
+}
+
 /** What every part of one plan shares. */
 export class Context {
   readonly settings: Settings;
@@ -34,32 +55,43 @@ export class Context {
   readonly vehicles: Vehicle[];
   readonly metrics: Metric[];
   readonly warnings: Notice[];
+  readonly parking: Parking;
+  /** The first and the last of all the vehicles' times, or null if they give none. */
+  readonly span: { firstS: number; lastS: number } | null;
+  /** By `Date.now()`. */
+  readonly deadlineMs: number;
   /** The states that the planner has examined itself, and that the paper's algorithms have expanded. */
   visited = 0;
   timeLimited = false;
   private readonly searchers = new Map<Metric, Searcher>();
+  private readonly users = new Map<Metric, number>();
   private savingShare?: number;
   private platoonRules?: boolean[];
 
   constructor(
     readonly router: Router,
-    request: PlanRequest,
+    readonly request: PlanRequest,
     readonly options: PlanOptions,
   ) {
+    const takenUpAtMs = options.takenUpAtMs ?? Date.now();
     ({ settings: this.settings, clock: this.clock, vehicles: this.vehicles } = resolveRequest(request));
-    this.warnings = [...(options.warnings ?? [])];
+    this.deadlineMs = takenUpAtMs + 1000 * this.settings.time_limit_s;
+    this.parking = new Parking(router.network, request.places, options.places);
+    this.span = spanOf(this.vehicles);
+    this.warnings = [...(options.warnings ?? []), ...this.parking.warnings];
     const alike = new Map<string, Metric>();
     this.metrics = this.vehicles.map(({ spec }) => {
       const key = JSON.stringify(spec);
       if (!alike.has(key)) alike.set(key, router.metric(spec));
       return alike.get(key) as Metric;
     });
+    for (const metric of this.metrics) this.users.set(metric, 1 + (this.users.get(metric) ?? 0));
   }
 
   searcher(metric: Metric): Searcher {
     let searcher = this.searchers.get(metric);
     if (!searcher) {
-      const users = this.metrics.filter((other) => other === metric).length;
+      const users = this.users.get(metric) ?? 0;
       searcher = this.router.searcher(metric, this.metrics.length > 1 ? users * SEARCHES_IN_A_FLEET : 1);
       this.searchers.set(metric, searcher);
     }
@@ -76,8 +108,11 @@ export class Context {
   get greatestSaving(): number {
     this.savingShare ??= Math.max(
       ...['car', 'truck'].map((profile) => {
-        const caps = this.vehicles.filter(({ spec }) => spec.body.profile === profile).map((v) => v.spec.speedCapKmh);
-        return caps.length > 0 ? greatestSavingShare(this.settings.cost, Math.min(...caps), Math.max(...caps)) : 0;
+        const vehicles = this.vehicles.filter(({ spec }) => spec.body.profile === profile);
+        if (vehicles.length === 0) return 0;
+        const caps = Float64Array.from(vehicles, ({ spec }) => spec.speedCapKmh).sort();
+        const thirstiest = vehicles.reduce((a, b) => (b.cost.weights.fuel > a.cost.weights.fuel ? b : a));
+        return greatestSavingShare(thirstiest.cost, caps[0], caps[caps.length - 1]);
       }),
     );
     return this.savingShare;

@@ -1,15 +1,20 @@
 /** Fills in a request's defaults, and checks the fields that depend on each other. */
-import { type DrivingRules, drivingRules, type RulesName } from '../../cost/driving-rules.ts';
-import { aloneRates, type CostModel, REST_SHARE } from '../../cost/edge-cost.ts';
+import type { RulesName } from '../../cost/driving-rules.ts';
+import { type CostModel, REST_SHARE } from '../../cost/edge-cost.ts';
 import { errorFromFaults, type Fault } from '../../errors.ts';
 import type { RoadSet } from '../../osm/rule.ts';
 import type { MetricSpec } from '../../routing/metric.ts';
 import { Clock } from './clock.ts';
-import { fieldFault, type PlanRequest, type VehicleRequest } from './request.ts';
+import { fieldFault, type PlanRequest } from './request.ts';
+import { metricSpec, readVehicle, timesOf, type Vehicle } from './vehicle.ts';
+
+const DEFAULT_PRICES = { currency: 'EUR', fuel_l: 1.7, hour: 30, km: 0.25, late_start_hour: 0 };
+const DEFAULT_DELAYS = { departure_s: 300, travel_pct: 5, max_wait_s: 300 };
 
 /** As used, and as `summary.settings` reports them. */
 export interface Settings {
-  cost: CostModel & { preset: 'road' | 'paper' | 'money' };
+  /** Only `money` has prices. */
+  cost: CostModel & { preset: 'road' | 'paper' | 'money'; prices?: typeof DEFAULT_PRICES };
   strategy: 'best' | 'longest';
   master: string | null;
   cases: NonNullable<PlanRequest['cases']>;
@@ -18,7 +23,12 @@ export interface Settings {
   max_platoons_per_trip: number | null;
   min_platoon_m: number;
   platoon_roads: RoadSet;
+  meet: 'anywhere' | 'places';
   driving_rules: RulesName;
+  use_places: boolean;
+  pull_off_s: number;
+  obey_bans: boolean;
+  delays: typeof DEFAULT_DELAYS | null;
   rotate_every_s: number | null;
   timezone: string | null;
   snap_radius_m: number;
@@ -29,78 +39,39 @@ export interface Settings {
 
 export const DEFAULT_TIME_LIMIT_S = 10;
 
-export interface Vehicle {
-  id: string;
-  /** Its place in the request. */
-  order: number;
-  request: VehicleRequest;
-  spec: MetricSpec;
-  maxSpeedKmh: number;
-  litresPerM: number;
-  co2KgPerL: number;
-  rules: DrivingRules;
-  /** Seconds since 1970, infinite where the request sets no bound. */
-  earliestS: number;
-  latestS: number;
-  arriveByS: number;
-}
-
+const ROAD = { speedKmh: null, follower: 0.1, leader: 0.04, fullKmh: 80, rest: false, size: 5, minM: 1000 } as const;
 const PRESETS = {
-  road: { speedKmh: null, follower: 0.1, leader: 0.04, fullKmh: 80, rest: false, size: 5, minM: 1000, rules: 'eu' },
+  road: { ...ROAD, rules: 'eu' },
+  money: { ...ROAD, rules: 'eu' },
   paper: { speedKmh: 110, follower: 0.18, leader: 0, fullKmh: 0, rest: true, size: null, minM: 0, rules: 'none' },
 } as const;
 const PAPER_XI = 0.18;
-
-const PROFILES = {
-  car: { maxKmh: 130, averageKmh: null, litres: 7, co2KgPerL: 2.31, size: [0, 0, 0, 0, 0] },
-  truck: { maxKmh: 90, averageKmh: 80, litres: 31, co2KgPerL: 2.69, size: [4, 2.55, 16.5, 40, 11.5] },
-} as const;
-
-/** A vehicle with only `depart_earliest` leaves within this. */
-const DEFAULT_WINDOW_S = 3600;
-const TIME_FIELDS = ['depart_earliest', 'depart_latest', 'arrive_by'] as const;
 
 /** For the fields where null is a value of its own. */
 function given<T>(value: T | undefined, fallback: T): T {
   return value === undefined ? fallback : value;
 }
 
+function withDefaults<T extends object>(defaults: T, values: Partial<T> = {}): T {
+  return { ...defaults, ...Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) };
+}
+
 function costModel({ cost = {} }: PlanRequest): Settings['cost'] {
-  const name = cost.preset ?? 'road';
-  const preset = PRESETS[name === 'money' ? 'road' : name];
+  const name = cost.preset ?? (cost.prices ? 'money' : 'road');
+  const preset = PRESETS[name];
   const follower = cost.follower_fuel_saving ?? preset.follower;
   const rest = cost.followers_rest ?? preset.rest;
   return {
     preset: name,
     tau: cost.tau ?? (name === 'road' && rest ? 1 / (1 + REST_SHARE) : 1),
     xi: cost.xi ?? (name === 'paper' ? PAPER_XI : 1 - follower),
-    weights: { distance: cost.weights?.distance ?? 1, time: cost.weights?.time ?? 1, fuel: cost.weights?.fuel ?? 1 },
+    weights: withDefaults({ distance: 1, time: 1, fuel: 1 }, cost.weights),
     constant_speed_kmh: given(cost.constant_speed_kmh, preset.speedKmh),
     follower_fuel_saving: follower,
     leader_fuel_saving: cost.leader_fuel_saving ?? preset.leader,
     full_saving_kmh: cost.full_saving_kmh ?? preset.fullKmh,
     followers_rest: rest,
-  };
-}
-
-function metricSpec(vehicle: VehicleRequest, model: CostModel): MetricSpec {
-  const profile = vehicle.profile ?? 'car';
-  const { maxKmh, averageKmh, size } = PROFILES[profile];
-  return {
-    body: {
-      profile,
-      heightM: vehicle.height_m ?? size[0],
-      widthM: vehicle.width_m ?? size[1],
-      lengthM: vehicle.length_m ?? size[2],
-      weightT: vehicle.weight_t ?? size[3],
-      // No axle carries more than the whole vehicle weighs.
-      axleLoadT: vehicle.axle_load_t ?? Math.min(size[4], vehicle.weight_t ?? Infinity),
-      hazmat: vehicle.hazmat ?? false,
-    },
-    avoid: [...new Set(vehicle.avoid)].sort(),
-    speedCapKmh: Math.min(vehicle.max_speed_kmh ?? maxKmh, given(vehicle.average_speed_kmh, averageKmh) ?? Infinity),
-    constantSpeedKmh: model.constant_speed_kmh,
-    ...aloneRates(model),
+    ...(name === 'money' && { prices: withDefaults(DEFAULT_PRICES, cost.prices) }),
   };
 }
 
@@ -110,54 +81,50 @@ export function metricSpecs(request: PlanRequest): MetricSpec[] {
   return request.vehicles.map((vehicle) => metricSpec(vehicle, model));
 }
 
-function readVehicle(request: VehicleRequest, order: number, settings: Settings, clock: Clock): Vehicle {
-  const spec = metricSpec(request, settings.cost);
-  const profile = PROFILES[spec.body.profile];
-  const [earliestS, latestS, arriveByS] = TIME_FIELDS.map((field) => {
-    const time = request[field];
-    return time ? clock.seconds(time) : undefined;
-  });
-  const onlyEarliest = earliestS !== undefined && arriveByS === undefined;
-  return {
-    id: request.id ?? String(order + 1),
-    order,
-    request,
-    spec,
-    maxSpeedKmh: request.max_speed_kmh ?? profile.maxKmh,
-    litresPerM: (request.fuel_l_per_100km ?? profile.litres) / 100_000,
-    co2KgPerL: profile.co2KgPerL,
-    rules: drivingRules(spec.body.profile === 'truck' ? settings.driving_rules : 'none', request.max_driving_s ?? null),
-    earliestS: earliestS ?? -Infinity,
-    latestS: latestS ?? (onlyEarliest ? earliestS + DEFAULT_WINDOW_S : Infinity),
-    arriveByS: arriveByS ?? Infinity,
-  };
+function costFaults(request: PlanRequest, cost: Settings['cost']): Fault[] {
+  const fault = (field: string, problem: string): Fault[] => [fieldFault(['cost', field], problem)];
+  const weights = Object.values(cost.weights);
+  if (!cost.prices) {
+    if (request.cost?.prices)
+      return fault('prices', `the preset "${cost.preset}" has no prices. Use the preset "money"`);
+    return Math.max(...weights) < 1e-6 ? fault('weights', 'at least one weight must be 0.000001 or more') : [];
+  }
+  const unused = 'the preset "money" goes by prices, hours and litres. Leave this out, or use the preset "road"';
+  return [
+    ...(cost.tau === 1 ? [] : fault('tau', unused)),
+    ...(Math.abs(cost.xi + cost.follower_fuel_saving - 1) < 1e-9 ? [] : fault('xi', unused)),
+    ...(weights.every((weight) => weight === 1) ? [] : fault('weights', unused)),
+  ];
 }
 
-function findFaults(settings: Settings, vehicles: readonly Vehicle[]): Fault[] {
+function vehicleFaults(settings: Settings, vehicles: readonly Vehicle[]): Fault[] {
   const faults: Fault[] = [];
   const ids = new Set<string>();
-  for (const { id, order, earliestS, latestS } of vehicles) {
-    const fault = (field: string, problem: string): void => {
-      faults.push({ ...fieldFault(['vehicles', order, field], problem), vehicle: id });
+  for (const { id, order, earliestS, latestS, stops, spec } of vehicles) {
+    const fault = (path: PropertyKey[], problem: string): void => {
+      faults.push({ ...fieldFault(['vehicles', order, ...path], problem), vehicle: id });
     };
-    if (ids.has(id)) fault('id', `two vehicles have the id "${id}"; give each its own`);
-    if (latestS < earliestS) fault('depart_latest', `vehicle "${id}" has a depart_latest before its depart_earliest`);
+    if (ids.has(id)) fault(['id'], `two vehicles have the id "${id}"; give each its own`);
+    if (latestS < earliestS) fault(['depart_latest'], `vehicle "${id}" has a depart_latest before its depart_earliest`);
+    stops.forEach((stop, index) => {
+      if (stop.latestS >= stop.earliestS) return;
+      fault(['stops', index, 'latest'], `vehicle "${id}" has a stop whose latest is before its earliest`);
+    });
+    if (settings.cost.prices && spec.perMetre + spec.perSecond < 1e-12) {
+      fault([], `at these prices vehicle "${id}" drives for nothing. Give km, hour or its fuel a price`);
+    }
     ids.add(id);
   }
   if (settings.master !== null && !ids.has(settings.master)) {
     faults.push(fieldFault(['master'], `no vehicle has the id "${settings.master}"`));
-  }
-  if (Math.max(...Object.values(settings.cost.weights)) < 1e-6) {
-    faults.push(fieldFault(['cost', 'weights'], 'at least one weight must be 0.000001 or more'));
   }
   return faults;
 }
 
 export function resolveRequest(request: PlanRequest): { settings: Settings; clock: Clock; vehicles: Vehicle[] } {
   const cost = costModel(request);
-  const preset = PRESETS[cost.preset === 'money' ? 'road' : cost.preset];
-  const times = request.vehicles.flatMap((vehicle) => TIME_FIELDS.flatMap((field) => vehicle[field] ?? []));
-  const clock = new Clock(request.timezone, times);
+  const preset = PRESETS[cost.preset];
+  const clock = new Clock(request.timezone, request.vehicles.flatMap(timesOf));
   const strategy = request.strategy ?? 'best';
   const master = request.master ?? null;
   const settings: Settings = {
@@ -170,7 +137,12 @@ export function resolveRequest(request: PlanRequest): { settings: Settings; cloc
     max_platoons_per_trip: request.max_platoons_per_trip ?? null,
     min_platoon_m: request.min_platoon_m ?? preset.minM,
     platoon_roads: request.platoon_roads ?? 'all',
+    meet: request.meet ?? 'anywhere',
     driving_rules: request.driving_rules ?? preset.rules,
+    use_places: request.use_places ?? true,
+    pull_off_s: request.pull_off_s ?? 120,
+    obey_bans: request.obey_bans ?? false,
+    delays: request.delays ? withDefaults(DEFAULT_DELAYS, request.delays) : null,
     rotate_every_s: given(request.rotate_every_s, 1800),
     timezone: clock.name,
     snap_radius_m: request.snap_radius_m ?? 5000,
@@ -179,7 +151,7 @@ export function resolveRequest(request: PlanRequest): { settings: Settings; cloc
     time_limit_s: request.time_limit_s ?? DEFAULT_TIME_LIMIT_S,
   };
   const vehicles = request.vehicles.map((vehicle, order) => readVehicle(vehicle, order, settings, clock));
-  const faults = findFaults(settings, vehicles);
+  const faults = [...vehicleFaults(settings, vehicles), ...costFaults(request, cost)];
   if (faults.length > 0) throw errorFromFaults('invalid_request', faults);
   return { settings, clock, vehicles };
 }
@@ -187,4 +159,14 @@ export function resolveRequest(request: PlanRequest): { settings: Settings; cloc
 /** Whether the whole fleet's total is minimised, as against the paper's rule. */
 export function optimisesFleet({ strategy, master }: Settings): boolean {
   return strategy === 'best' && master === null;
+}
+
+/** Whether the request's `cases` allow a journey of this shape. */
+export function grants({ cases }: Settings, fromStart: boolean, toEnd: boolean): boolean {
+  if (cases.includes('C') || cases.includes('D') || (fromStart && toEnd)) return true;
+  return fromStart !== toEnd && cases.includes(toEnd ? 'A' : 'B');
+}
+
+export function grantsAll(settings: Settings): boolean {
+  return grants(settings, false, false);
 }

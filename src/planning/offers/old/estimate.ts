@@ -4,7 +4,7 @@ import { fatigueHeuristic } from '../../../cost/fatigue.ts';
 import type { Metric } from '../../../routing/metric.ts';
 import type { Estimate } from '../../../routing/paper-search.ts';
 import type { Context } from '../../problem/context.ts';
-import type { Vehicle } from '../../problem/settings.ts';
+import type { Vehicle } from '../../problem/vehicle.ts';
 
 /** A plan with no times starts at 08:00. */
 export const DEFAULT_START_S: number = 8 * 3600;

@@ -11,7 +11,7 @@ import type { Path } from '../../../routing/path.ts';
 import { connect, Terminal } from '../../../routing/point-to-point.ts';
 import type { Notice } from '../../describe/document.ts';
 import type { Context } from '../../problem/context.ts';
-import type { Vehicle } from '../../problem/settings.ts';
+import type { Vehicle } from '../../problem/vehicle.ts';
 import { requiredStandingS } from './driving-rules.ts';
 import { estimateFor } from './estimate.ts';
 

@@ -4,15 +4,15 @@
  * onward costs makes the total least. As in the sweep, a dearer label survives if it is earlier or shorter and that matters.
  */
 
-import { distanceM } from '../../../../network/geometry.ts';
-import { statesOf, turnOnto } from '../../../../network/turns.ts';
-import { MinHeap } from '../../../../routing/min-heap.ts';
-import type { Path } from '../../../../routing/path.ts';
-import type { Context } from '../../../problem/context.ts';
-import { requiredStandingS } from '../driving-rules.ts';
+import { requiredStandingS } from '../../cost/driving-rules.ts';
+import { distanceM } from '../../network/geometry.ts';
+import { statesOf, turnOnto } from '../../network/turns.ts';
+import { MinHeap } from '../../routing/min-heap.ts';
+import type { Path } from '../../routing/path.ts';
+import type { Context } from '../problem/context.ts';
 import type { Corridor } from './corridor.ts';
 import { COST, costTolerance, LENGTH, TIME } from './reach.ts';
-import { sharedRates, turnSaving } from './steps.ts';
+import { sharedRates, turnSaving } from './sharing.ts';
 import { LENGTH_SLACK, SCREEN_TOLERANCE } from './sweep.ts';
 
 /** A label with this many cheaper rivals is dropped. It can only happen under deadlines or detour limits. */
@@ -37,6 +37,7 @@ class Bend {
   private readonly heap = new MinHeap();
   /** By slot of the master's corridor. */
   private readonly newest: (Label | undefined)[];
+  private readonly maxLengthsM: number[];
   private readonly hasDeadline: boolean;
   private readonly tolerance: number;
   /** The least that the two onward paths can cost together, from wherever they split. */
@@ -47,11 +48,16 @@ class Bend {
     private readonly context: Context,
     private readonly master: Corridor,
     private readonly member: Corridor,
-    private bestCost: number,
+    public bestCost: number,
+    /** For a bound: keeps no limit that waiting, or a way that is not the cheapest, could meet. */
+    private readonly isRelaxed: boolean,
   ) {
     const trips = [master.trip, member.trip];
     this.newest = new Array(master.states.length);
-    this.hasDeadline = trips.some(({ vehicle }) => vehicle.arriveByS < Infinity);
+    // Only at a constant speed is the cheapest way also the quickest.
+    const mindsTime = !isRelaxed || context.settings.cost.constant_speed_kmh !== null;
+    this.hasDeadline = mindsTime && trips.some(({ vehicle }) => vehicle.arriveByS < Infinity);
+    this.maxLengthsM = trips.map(({ maxLengthM }) => (isRelaxed ? Infinity : maxLengthM));
     this.tolerance = trips.reduce((sum, { solo, fee }) => sum + costTolerance(solo.cost, fee), 0);
     const leastPerM = Math.min(...trips.map(({ metric }) => metric.leastCostPerM));
     this.partingCost = leastPerM * distanceM(...master.trip.to.point, ...member.trip.to.point);
@@ -90,10 +96,11 @@ class Bend {
       const least = cost + this.leastLeft(masterState, memberState, fraction);
       if (!(least < this.bestCost)) continue;
       const [first, second] = [master.trip.vehicle, member.trip.vehicle];
-      const masterS = takesS(master, masterState, fraction);
-      const memberS = takesS(member, memberState, fraction);
+      const masterS = this.takesS(master, masterState, fraction);
+      const memberS = this.takesS(member, memberState, fraction);
       const earliestS = Math.max(first.earliestS + masterS, second.earliestS + memberS);
-      if (earliestS > Math.min(first.latestS + masterS, second.latestS + memberS) + SCREEN_TOLERANCE) continue;
+      const latestS = Math.min(first.latestS + masterS, second.latestS + memberS);
+      if (!this.isRelaxed && earliestS > latestS + SCREEN_TOLERANCE) continue;
       const masterM = master.before(masterState, fraction, LENGTH);
       const memberM = member.before(memberState, fraction, LENGTH);
       this.queue(
@@ -124,16 +131,16 @@ class Bend {
   }
 
   private isBeaten(label: Label): boolean {
-    const { master, member } = this;
+    const { master } = this;
     let cheaper = 0;
     for (let rival = this.newest[master.slotOf(label.masterState)]; rival; rival = rival.rival) {
       if (rival === label || rival.memberState !== label.memberState || rival.fraction !== label.fraction) continue;
       if (rival.cost > label.cost + this.tolerance) continue;
       const isAsGood =
         (!this.hasDeadline || rival.earliestS <= label.earliestS + SCREEN_TOLERANCE) &&
-        (master.trip.maxLengthM === Infinity || rival.masterM <= label.masterM * LENGTH_SLACK) &&
-        (member.trip.maxLengthM === Infinity || rival.memberM <= label.memberM * LENGTH_SLACK);
-      if (isAsGood || ++cheaper >= MOST_RIVALS) return true;
+        (this.maxLengthsM[0] === Infinity || rival.masterM <= label.masterM * LENGTH_SLACK) &&
+        (this.maxLengthsM[1] === Infinity || rival.memberM <= label.memberM * LENGTH_SLACK);
+      if (isAsGood || (!this.isRelaxed && ++cheaper >= MOST_RIVALS)) return true;
     }
     return false;
   }
@@ -143,7 +150,7 @@ class Bend {
     const follower = this.member.trip;
     const { turns } = metric.network;
     const edge = turns.stateEdge[label.masterState];
-    const shared = sharedRates(this.context, follower, metric, edge);
+    const shared = sharedRates(this.context, follower, this.master.trip, edge);
     if (!shared) return;
     const edgeCost = metric.edgeCost(edge) + (shared.followCost - shared.leadSaving) * metric.lengthM(edge);
     this.trySplit(label, ends.finishes.get(edge) ?? 0, edgeCost);
@@ -155,8 +162,7 @@ class Bend {
       const memberTurn = turnOnto(turns, label.memberState, turns.stateEdge[masterState]);
       if (memberTurn < 0 || this.master.slotOf(masterState) < 0) continue;
       const turnCost = metric.turnCost(edge, turn) + follower.metric.turnCost(edge, memberTurn);
-      const cost =
-        label.cost + part * edgeCost + turnCost - turnSaving(this.context.settings, follower.metric, memberTurn);
+      const cost = label.cost + part * edgeCost + turnCost - turnSaving(follower, memberTurn);
       const memberState = turns.to[memberTurn];
       const least = cost + this.leastLeft(masterState, memberState, 0);
       if (!(least < this.bestCost)) continue;
@@ -182,33 +188,43 @@ class Bend {
     const edge = metric.network.turns.stateEdge[label.masterState];
     const atS = label.earliestS + part * metric.edgeTimeS(edge);
     const partM = part * metric.lengthM(edge);
-    if (!endsWell(master, label.masterState, fraction, atS, label.masterM + partM)) return;
-    if (!endsWell(member, label.memberState, fraction, atS, label.memberM + partM)) return;
+    if (!this.endsWell(master, label.masterState, fraction, atS, label.masterM + partM)) return;
+    if (!this.endsWell(member, label.memberState, fraction, atS, label.memberM + partM)) return;
     this.bestCost = total;
     this.best = { label, fraction };
   }
+
+  /** From the vehicle's departure to a position, with its breaks. */
+  private takesS(reach: Corridor, state: number, fraction: number): number {
+    const { rules, hours } = reach.trip.vehicle;
+    const drivingS = reach.before(state, fraction, TIME);
+    return drivingS + (this.isRelaxed ? 0 : requiredStandingS(rules, drivingS, hours));
+  }
+
+  /** Whether going on alone from a position keeps the vehicle's deadline and its detour limit. */
+  private endsWell(reach: Corridor, state: number, fraction: number, atS: number, drivenM: number): boolean {
+    const maxLengthM = this.maxLengthsM[reach === this.master ? 0 : 1];
+    const arriveS = atS + reach.after(state, fraction, TIME);
+    return (
+      (!this.hasDeadline || arriveS <= reach.trip.vehicle.arriveByS + SCREEN_TOLERANCE) &&
+      drivenM + reach.after(state, fraction, LENGTH) <= maxLengthM * LENGTH_SLACK
+    );
+  }
 }
 
-/** From the vehicle's departure to a place, with its breaks. */
-function takesS(reach: Corridor, state: number, fraction: number): number {
-  const drivingS = reach.before(state, fraction, TIME);
-  return drivingS + requiredStandingS(reach.trip.vehicle.rules, drivingS);
-}
-
-/** Whether going on alone from a place keeps the vehicle's deadline and its detour limit. */
-function endsWell(reach: Corridor, state: number, fraction: number, atS: number, drivenM: number): boolean {
-  const { vehicle, maxLengthM } = reach.trip;
-  return (
-    atS + reach.after(state, fraction, TIME) <= vehicle.arriveByS + SCREEN_TOLERANCE &&
-    drivenM + reach.after(state, fraction, LENGTH) <= maxLengthM * LENGTH_SLACK
-  );
+function soloCost(master: Corridor, member: Corridor): number {
+  return [master, member].reduce((sum, { trip }) => sum + trip.solo.cost + trip.fee, 0);
 }
 
 /** The master's path in the pair's best plan, if that saves more than `saving`. */
 export function bentPath(context: Context, master: Corridor, member: Corridor, saving: number): Path | null {
-  const soloCost = [master, member].reduce((sum, { trip }) => sum + trip.solo.cost + trip.fee, 0);
-  const path = new Bend(context, master, member, soloCost - saving).run();
-  const { edges } = master.trip.solo;
-  const isSolo = path?.edges.length === edges.length && path.edges.every((edge, index) => edge === edges[index]);
-  return isSolo ? null : path;
+  const path = new Bend(context, master, member, soloCost(master, member) - saving, false).run();
+  return path?.isSame(master.trip.solo) ? null : path;
+}
+
+/** No plan in which the member follows the master once, and neither has other company, saves them more. */
+export function mostSavedBehind(context: Context, master: Corridor, member: Corridor): number {
+  const bend = new Bend(context, master, member, soloCost(master, member), true);
+  bend.run();
+  return soloCost(master, member) - bend.bestCost;
 }
