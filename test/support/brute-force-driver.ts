@@ -12,14 +12,17 @@ const PAPER_M_PER_S = 110 / 3.6;
 const TRUCK = { height_m: 4, width_m: 2.55, length_m: 16.5, weight_t: 40, axle_load_t: 11.5 };
 const DEFAULTS = {
   car: { max_speed_kmh: 130, fuel_l_per_100km: 7 },
-  truck: { ...TRUCK, max_speed_kmh: 90, average_speed_kmh: 80, fuel_l_per_100km: 31 },
+  truck: { ...TRUCK, max_speed_kmh: 90, min_speed_kmh: 70, average_speed_kmh: 80, fuel_l_per_100km: 31 },
 };
 const PLATOON_ROADS = { all: /^(?!ferry)/, major: /^(motorway|trunk|primary)/, motorway: /^motorway/ };
 
 export type Model = ReturnType<typeof modelOf>;
 
-function modelOf(request: PlanRequest) {
+const PRICES = { currency: 'EUR', fuel_l: 1.7, hour: 30, km: 0.25, late_start_hour: 0 };
+
+function modelOf(request: PlanRequest, litresPer100Km: number) {
   const { cost = {} } = request;
+  const prices = cost.preset === 'money' || cost.prices ? { ...PRICES, ...cost.prices } : null;
   const paper = cost.preset === 'paper';
   const followerSaving = cost.follower_fuel_saving ?? (paper ? 0.18 : 0.1);
   const followersRest = cost.followers_rest ?? paper;
@@ -27,8 +30,11 @@ function modelOf(request: PlanRequest) {
   const { constant_speed_kmh: constantKmh = paper ? 110 : null } = cost;
   const { max_platoon_size: maxSize = paper ? null : 5, rotate_every_s: rotateEveryS = 1800 } = request;
   return {
-    weights: { distance: 1, time: 1, fuel: 1, ...cost.weights },
-    tau: cost.tau ?? (followersRest && !paper ? 12 / 13 : 1),
+    prices,
+    weights: prices
+      ? { distance: prices.km / 1000, time: prices.hour / 110_000, fuel: (prices.fuel_l * litresPer100Km) / 100_000 }
+      : { distance: 1, time: 1, fuel: 1, ...cost.weights },
+    tau: cost.tau ?? (followersRest && !paper && !prices ? 12 / 13 : 1),
     xi: cost.xi ?? (paper ? 0.18 : 1 - followerSaving),
     constantKmh,
     followerSaving,
@@ -44,6 +50,10 @@ function modelOf(request: PlanRequest) {
     togetherM: request.together_radius_m ?? 500,
     rules: request.driving_rules ?? (paper ? 'none' : 'eu'),
     rotateEveryS,
+    usePlaces: request.use_places ?? true,
+    pullOffS: request.pull_off_s ?? 120,
+    meet: request.meet ?? 'anywhere',
+    obeyBans: request.obey_bans ?? false,
   };
 }
 
@@ -89,7 +99,7 @@ export class Driver {
     const vehicle: Driver['vehicle'] = { ...DEFAULTS[profile], ...request.vehicles[index], profile };
     this.id = id;
     this.vehicle = vehicle;
-    this.model = modelOf(request);
+    this.model = modelOf(request, vehicle.fuel_l_per_100km);
     this.roads = network.roads;
     this.perSecond = this.model.weights.time * PAPER_M_PER_S;
     this.body = {
@@ -130,6 +140,13 @@ export class Driver {
 
   timeS(edge: number, metres: number) {
     return (3.6 * metres) / this.paceKmh(edge);
+  }
+
+  /** The most time that easing off can add. */
+  easableS(edge: number, metres: number) {
+    const { constantKmh, oneMaster } = this.model;
+    if (constantKmh !== null || oneMaster || this.isFerry(edge)) return 0;
+    return Math.max(0, (3.6 * metres) / (this.vehicle.min_speed_kmh ?? Infinity) - this.timeS(edge, metres));
   }
 
   /** The share of the full saving in air drag behind this vehicle. */

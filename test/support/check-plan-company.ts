@@ -1,6 +1,7 @@
 /** Who drives with whom: stretches, the limits on platoons, the labels on routes, and the events. */
 import type { Feature } from '../../src/planning/describe/document.ts';
 import { allowsShape, shapeOf } from './brute-force-driver.ts';
+import { isHalt } from './check-plan-halts.ts';
 import { apartM, NEAR_M } from './check-plan-match.ts';
 import {
   aloneCost,
@@ -49,8 +50,8 @@ export function checkTogether(faults: Faults, trips: Trip[]) {
 }
 
 /** True if the vehicle's road costs more than its best one. */
-const isBent = ({ driver, pieces, route, legs }: Trip) =>
-  aloneCost(driver, pieces) > route.solo_cost + costTolerance(driver, legs.length);
+const isBent = ({ driver, pieces, solo, legs }: Trip) =>
+  aloneCost(driver, pieces) > aloneCost(driver, solo.pieces) + costTolerance(driver, legs.length);
 
 function shapeOfSpell(trip: Trip, spell: Leg[]) {
   const [merge, split] = [spell[0].points[0], endOf(spell[spell.length - 1])];
@@ -120,10 +121,10 @@ export function checkLabels(faults: Faults, trips: Trip[]) {
   }
 }
 
-type Expected = { kind: string; timeS: number; point: number[]; leg?: Leg; stopS?: number };
+type Expected = { kind: string; timeS: number; point: number[]; leg: Leg };
 
 function expectedEvents(trip: Trip): Expected[] {
-  const joins = spellsOf(trip)
+  return spellsOf(trip)
     .filter(([{ mode }]) => mode === 'follow')
     .flatMap((spell) => {
       const [first, last] = [spell[0], spell[spell.length - 1]];
@@ -132,17 +133,16 @@ function expectedEvents(trip: Trip): Expected[] {
         { kind: 'split', timeS: last.end_s, point: endOf(last), leg: last },
       ];
     });
-  const stops = trip.legs.filter(({ stopS }) => stopS > NEAR_S);
-  return [...joins, ...stops.map((leg) => ({ kind: 'break', timeS: leg.end_s, point: endOf(leg), stopS: leg.stopS }))];
 }
 
-/** Each merge, split and stop in the legs has one event, and there are no others but the rotations. */
+/** Each merge and split in the legs has one event, and there are no others but the rotations and the halts. */
 export function checkEvents(faults: Faults, trip: Trip, events: Feature<'events'>[]) {
   const { id, driver, legs } = trip;
   const expected = new Set(expectedEvents(trip));
   for (const { properties: event, points } of events) {
     const what = `${id}: the ${event.kind} at ${event.time_s} s`;
-    if (event.kind !== 'break') faults.unless(!event.duration_s, 'events', `${what} takes time`);
+    if (isHalt(event.kind)) continue;
+    faults.unless(!event.duration_s, 'events', `${what} takes time`);
     if (event.kind === 'rotate') {
       const leg = legs.find(
         ({ platoon, start_s, end_s }) =>
@@ -164,15 +164,6 @@ export function checkEvents(faults: Faults, trip: Trip, events: Feature<'events'
     faults.unless(match && expected.delete(match), 'events', `${what} is not in its legs`);
     if (!match) continue;
     faults.near(apartM(match.point, [...points]), 0, NEAR_M, 'events', `${what}: the distance from its leg`);
-    if (match.stopS) faults.near(event.duration_s ?? 0, match.stopS, NEAR_S, 'events', `${what}: duration_s`);
-    if (!match.leg) {
-      const around = legs.filter(
-        ({ start_s, end_s }) => end_s >= match.timeS && start_s <= match.timeS + Number(event.duration_s) + NEAR_S,
-      );
-      const named = event.platoon === null || around.some(({ platoon }) => platoon === event.platoon);
-      faults.unless(named, 'events', `${what} names a platoon that is not there`);
-      continue;
-    }
     faults.same(event.master, match.leg.front.id, 'events', `${what}: master`);
     faults.same(event.platoon, match.leg.platoon, 'events', `${what}: platoon`);
   }

@@ -1,7 +1,7 @@
 /** A trip is one legal drive from its origin to its destination, at the pace that its vehicle keeps. */
 import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
 import { apartM, NEAR_M } from './check-plan-match.ts';
-import { aloneTimeS, type Driven, type Faults, NEAR_S, sum, type Trip } from './check-plan-trip.ts';
+import { aloneTimeS, type Driven, easableS, easedS, type Faults, NEAR_S, sum, type Trip } from './check-plan-trip.ts';
 
 const lastOf = <T>(items: T[]) => items[items.length - 1];
 
@@ -38,7 +38,7 @@ export function checkContinuous(faults: Faults, { id, driver, route, points, leg
       `${id}: leg ${leg.seq} stands at speed`,
     );
     const next = legs[at + 1];
-    const changes = !next || leg.stopS > NEAR_S || next.stretch !== leg.stretch;
+    const changes = !next || leg.halts.length > 0 || next.stretch !== leg.stretch;
     faults.unless(changes, 'continuous', `${id}: nothing happens at the end of leg ${leg.seq}`);
     [place, timeS] = [lastOf(leg.points), leg.end_s + leg.stopS];
   }
@@ -52,7 +52,8 @@ export function checkContinuous(faults: Faults, { id, driver, route, points, leg
   faults.same(edges(routePieces), edges(pieces), 'continuous', `${id}: the route's list of edges`);
 }
 
-export function checkLegal(faults: Faults, { id, driver }: Trip, pieces: Driven[]) {
+/** `serving` are the edges at its stops, for which it may enter a destination road. */
+export function checkLegal(faults: Faults, { id, driver }: Trip, pieces: Driven[], serving: Set<number>) {
   const { segmentWayId, edgeSegment } = driver.roads;
   const way = (edge: number) => `way ${segmentWayId[edgeSegment[edge]]}`;
   let memory = pieces.slice(0, 1).map(({ edge }) => edge);
@@ -64,23 +65,34 @@ export function checkLegal(faults: Faults, { id, driver }: Trip, pieces: Driven[
     faults.unless(after, 'legal', `${id} may not turn from ${way(edge)} onto ${way(next)}`);
     memory = after ?? [next];
   }
-  const kinds = pieces.map(({ edge }) => (driver.access(edge) === 'destination' ? 'd' : 'o')).join('');
+  const kinds = pieces
+    .map(({ edge }) => (driver.access(edge) !== 'destination' ? 'o' : serving.has(edge) ? 's' : 'd'))
+    .join('');
   faults.unless(!/od+o/.test(kinds), 'legal', `${id} drives through a destination road`);
 }
 
 /**
- * A follower takes its master's time. A turn's delay belongs to the leg before it, unless a stop falls due within that
- * delay: then any of it may come in the legs after. `stops` are the places where some vehicle stands.
+ * A follower takes its master's time, and only a vehicle alone eases off. A turn's delay belongs to the leg before it,
+ * unless a halt falls within that delay: then any of it may come in the legs after. `stops` are the places where some
+ * vehicle stands.
  */
-export function checkPace(faults: Faults, { id, driver, legs }: Trip, stops: number[][]) {
+export function checkPace(faults: Faults, trip: Trip, stops: number[][]) {
+  const { id, driver, legs } = trip;
   let [leastOwedS, mostOwedS, delayS] = [0, 0, 0];
-  for (const leg of legs) {
+  // The time eased is what its own legs take beyond the road's time, but for delays that pass to or from a followed leg.
+  let [lostS, doubtS] = [0, 0];
+  for (const [at, leg] of legs.entries()) {
     delayS = leg.pieces.at(-1)?.delayS ?? delayS;
-    const slackS = stops.some((stop) => apartM(stop, lastOf(leg.points)) <= NEAR_M) ? delayS : 0;
+    const slackS = delayS > 0 && stops.some((stop) => apartM(stop, lastOf(leg.points)) <= NEAR_M) ? delayS : 0;
     const gainedS = aloneTimeS(driver, leg.pieces) - (leg.end_s - leg.start_s);
-    const [leastS, mostS] = leg.mode === 'follow' ? [0, slackS] : [leastOwedS + gainedS, mostOwedS + gainedS];
+    const roomS = leg.mode === 'solo' ? Math.min(easableS(driver, leg.pieces), Math.max(0, easedS(trip))) : 0;
+    const [leastS, mostS] = leg.mode === 'follow' ? [0, slackS] : [leastOwedS + gainedS, mostOwedS + gainedS + roomS];
     const keepsPace = mostS >= -NEAR_S && leastS <= slackS + NEAR_S;
     faults.unless(keepsPace, 'pace', `${id}: leg ${leg.seq} takes ${gainedS} s less than the road allows`);
     [leastOwedS, mostOwedS] = [leastS, mostS].map((owedS) => Math.max(0, Math.min(slackS, owedS)));
+    if (leg.mode !== 'follow') lostS -= gainedS;
+    if ((leg.mode === 'follow') !== (legs[at + 1]?.mode === 'follow')) doubtS += slackS;
   }
+  faults.near(easedS(trip), lostS, doubtS + NEAR_S * legs.length, 'pace', `${id}: the time eased, by its wait_s,`);
+  faults.unless(easedS(trip) >= -NEAR_S, 'pace', `${id}: wait_s is less than its waits`);
 }

@@ -1,6 +1,7 @@
 /** What the parts of the checker share: a vehicle's trip as read back from a plan, and the list of faults. */
 import type { Network } from '../../src/network/network.ts';
 import type { Feature, Properties } from '../../src/planning/describe/document.ts';
+import type { StopRequest } from '../../src/planning/problem/request.ts';
 import type { Driver } from './brute-force-driver.ts';
 import { matchLines, type Piece, pointsOf } from './check-plan-match.ts';
 
@@ -15,6 +16,10 @@ export type Property =
   | 'together'
   | 'limits'
   | 'hours'
+  | 'halts'
+  | 'stops'
+  | 'bans'
+  | 'warnings'
   | 'costs'
   | 'fatigue'
   | 'labels'
@@ -40,11 +45,22 @@ export class Faults {
 /** A piece with its length, and the delay of any turn after it. */
 export type Driven = Piece & { metres: number; delayS: number };
 
+/** A break, a wait or a stop. Its `duration_s` is `pullOffS` and then `standsS`. */
+export interface Halt extends Properties<'events'> {
+  point: number[];
+  site: 'road' | 'place' | 'stop';
+  pullOffS: number;
+  standsS: number;
+  /** Of a `stop` event. */
+  stop?: StopRequest;
+}
+
 export interface Leg extends Properties<'legs'> {
   points: number[][];
   pieces: Driven[];
   /** How long the vehicle stands after this leg. */
   stopS: number;
+  halts: Halt[];
   /** The legs of this stretch, this one too. */
   company: Leg[];
   /** The trip of whoever is in front: the vehicle's own, unless it follows. */
@@ -71,6 +87,14 @@ export const aloneCost = (driver: Driver, pieces: Driven[]) =>
 
 export const aloneTimeS = (driver: Driver, pieces: Driven[]) =>
   sum(pieces, ({ edge, metres, delayS }) => driver.timeS(edge, metres) + delayS);
+
+export const easableS = (driver: Driver, pieces: Driven[]) =>
+  sum(pieces, ({ edge, metres }) => driver.easableS(edge, metres));
+
+/** The time that a vehicle says it eased off for. */
+export const easedS = ({ route, legs }: Trip) =>
+  route.wait_s -
+  sum(legs, ({ halts }) => sum(halts, ({ kind, duration_s }) => (kind === 'wait' ? Number(duration_s) : 0)));
 
 /** What rounding the ends of `lines` lines to a centimetre can do to a cost, on a slow road. */
 export function costTolerance({ model: { weights } }: Driver, lines: number) {
@@ -142,6 +166,7 @@ export function readTrip(
     points: pointsOf(points),
     pieces: pieces.filter(({ line }) => line === at),
     stopS: (legs[at + 1]?.properties.start_s ?? properties.end_s) - properties.end_s,
+    halts: [],
     company: [],
     front: trip,
   }));

@@ -18,6 +18,8 @@ export interface NetworkOptions {
   signals?: boolean;
   bends?: boolean;
   tolls?: boolean;
+  /** Some links are ferries, fast and slow. */
+  ferries?: boolean;
 }
 
 export const CITY: NetworkOptions = { oneWays: true, mixedSpeeds: true, bannedTurns: true, signals: true, bends: true };
@@ -39,6 +41,10 @@ function wayTags(random: Random, options: NetworkOptions) {
   if (options.oneWays && random.chance(0.25)) tags.oneway = random.pick(['yes', '-1']);
   if (options.lowBridges && random.chance(0.08)) tags.maxheight = random.pick(['3.5', '4.2']);
   if (options.tolls && random.chance(0.1)) tags.toll = 'yes';
+  if (options.ferries && random.chance(0.15)) {
+    const minutes = Math.round(((options.spacingM ?? 2000) / 1000) * random.pick([0.8, 1.5, 6]));
+    return { route: 'ferry', motor_vehicle: 'yes', duration: `PT${minutes}M` };
+  }
   return tags;
 }
 
