@@ -1,9 +1,9 @@
 /** The checker can fail: a sound plan is tampered with, or held against a request or a map that it does not fit. */
 import { expect, test } from 'vitest';
 import { buildNetwork } from '../../src/network/network.ts';
-import type { Layer } from '../../src/planning/describe/document.ts';
 import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import { checkPlan, type FullPlan, planFaults } from '../support/check-plan.ts';
+import { unnoticedChanges } from '../support/check-plan-tamper.ts';
 import type { Property } from '../support/check-plan-trip.ts';
 import { type DrawOptions, drawRoads } from '../support/draw.ts';
 import { clock, drawn, leaving, truck } from './planners.ts';
@@ -35,20 +35,7 @@ test('the plan is sound, and has every kind of leg and event', () => {
 });
 
 test('no number in it can be changed unnoticed', () => {
-  const unnoticed: string[] = [];
-  const change = (name: string, find: (plan: FullPlan) => Record<string, unknown>) => {
-    for (const [key, value] of Object.entries(find(sound.plan))) {
-      if (typeof value !== 'number') continue;
-      if (tampered((plan) => Object.assign(find(plan), { [key]: value + 2 })).length === 0)
-        unnoticed.push(`${name} ${key}`);
-    }
-  };
-  change('summary', (plan) => plan.summary);
-  for (const layer of ['routes', 'legs', 'events', 'solo'] satisfies Layer[]) {
-    for (const [at, { properties }] of sound.plan[layer].entries()) {
-      change(`${properties.kind} of ${properties.vehicle}`, (plan) => plan[layer][at].properties);
-    }
-  }
+  const unnoticed = unnoticedChanges(sound.plan, (tamper) => tampered(tamper).length > 0);
   // Only the planner knows how many nodes it visited, and a lone leg may count from anywhere.
   expect(unnoticed).toEqual(['summary nodes_visited', 'leg of ab seq']);
 });
