@@ -2,6 +2,7 @@
 import type { Context } from '../problem/context.ts';
 import type { Trip } from '../routes/trip.ts';
 import { follows, hasCompany, type Itinerary } from '../schedule/itinerary.ts';
+import { expectedSaving } from './delays.ts';
 import { DEFAULT_LAYERS, type Feature, type Notice, type PlanDocument, type Reason, type Summary } from './document.ts';
 import { eventFeatures } from './events.ts';
 import { PathFeature, RouteFeature } from './features.ts';
@@ -74,6 +75,7 @@ function summarise(context: Context, timeline: Timeline, outcome: Outcome): Summ
     cost_unit: settings.cost.prices?.currency ?? 'm',
     saving_pct: savedPct(cost, soloCost),
     saving_bound_pct: Math.min(100, boundPct),
+    ...expectedSaving(context, itineraries),
     fuel_l: roundFinely(fuelL),
     solo_fuel_l: roundFinely(soloFuelL),
     fuel_saving_pct: savedPct(fuelL, soloFuelL),

@@ -2,6 +2,7 @@
 import { WEEKLY_S } from '../../cost/driving-rules.ts';
 import type { Context } from '../problem/context.ts';
 import { follows, type Itinerary } from '../schedule/itinerary.ts';
+import { banWarnings } from './ban-warnings.ts';
 import type { Notice } from './document.ts';
 import { roadName } from './features.ts';
 import { timedTagWarning } from './timed-tags.ts';
@@ -36,6 +37,11 @@ function weekWarning(itinerary: Itinerary): Notice[] {
   return [{ code: 'weekly_limit', vehicle: id, message }];
 }
 
-export function warningsOf(_context: Context, itinerary: Itinerary, timeline: Timeline): Notice[] {
-  return [...timedTagWarning(itinerary), ...parkingWarning(itinerary, timeline), ...weekWarning(itinerary)];
+export function warningsOf(context: Context, itinerary: Itinerary, timeline: Timeline): Notice[] {
+  return [
+    ...timedTagWarning(itinerary),
+    ...parkingWarning(itinerary, timeline),
+    ...weekWarning(itinerary),
+    ...banWarnings(context, itinerary),
+  ];
 }

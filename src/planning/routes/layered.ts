@@ -52,10 +52,7 @@ export function layeredJoin(context: Context, pairing: Pairing): Join | null {
       const turn = turnOnto(turns, state, next.edge);
       const cost = turn < 0 ? Infinity : metric.turnCost(edge, turn);
       if (cost < Infinity) {
-        link(
-          following(turns.to[turn], number + 1, fromStart),
-          cost - turnSaving(member, turn) + next.followCost,
-        );
+        link(following(turns.to[turn], number + 1, fromStart), cost - turnSaving(member, turn) + next.followCost);
       }
     }
     if (!anyShape && !grants(settings, fromStart, member.isNear('to', path.pointAt(to)))) return;
