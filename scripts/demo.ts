@@ -9,8 +9,8 @@ import { type Address, addAddressFlags, runServer } from '../src/cli/serve.ts';
 import { say } from '../src/cli/terminal.ts';
 import { readPlanRequest } from '../src/formats/read-request.ts';
 import { readSettings } from '../src/http/settings.ts';
-import { Planner } from '../src/service/planner.ts';
-import { listMaps } from '../src/store/maps.ts';
+import { Planner } from '../src/service/plans/planner.ts';
+import { listMaps } from '../src/store/maps/maps.ts';
 import { DEMO_MAP } from './demo-map.ts';
 
 const MAP = 'gothenburg';

@@ -29,13 +29,13 @@ import {
   routeRequestSchema,
 } from './planning/problem/request.ts';
 import type { OnProgress } from './progress.ts';
-import type { AddedPlaces, AddPlacesOptions } from './service/add-places.ts';
-import { type ImportOptions, type ImportReport, importMap } from './service/import-map.ts';
-import { Planner } from './service/planner.ts';
-import { savedPlan } from './service/saved-plan.ts';
+import { type ImportOptions, type ImportReport, importMap } from './service/maps/import-map.ts';
+import type { AddedPlaces, AddPlacesOptions } from './service/places/add-places.ts';
+import { Planner } from './service/plans/planner.ts';
+import { savedPlan } from './service/plans/saved-plan.ts';
 import { type DatabaseOptions, openDatabase } from './store/database.ts';
-import { listMaps, type MapInfo, removeMap } from './store/maps.ts';
-import { type ListedPlaceSet, listPlaceSets, removePlaceSet } from './store/places.ts';
+import { listMaps, type MapInfo, removeMap } from './store/maps/maps.ts';
+import { type ListedPlaceSet, listPlaceSets, removePlaceSet } from './store/maps/places.ts';
 
 export { type ErrorCode, type Fault, PlatoonError } from './errors.ts';
 export type {
@@ -150,7 +150,7 @@ export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoo
       const bytes = await readFile(file).catch(({ code }) =>
         Promise.reject(new PlatoonError('invalid_request', `Cannot read ${file} (${code}). Check its path.`)),
       );
-      return (await import('./service/add-places.ts')).addPlaces(db, bytes, { ...rest, set });
+      return (await import('./service/places/add-places.ts')).addPlaces(db, bytes, { ...rest, set });
     },
     placeSets: () => listPlaceSets(db),
     removePlaces: async (set, options = {}) => void (await removePlaceSet(db, set, checked(mapOption, options).map)),

@@ -11,7 +11,7 @@ import pg from 'pg';
 import { say } from '../../src/cli/terminal.ts';
 import { PlatoonError } from '../../src/errors.ts';
 import type { Router } from '../../src/routing/router.ts';
-import { Planner } from '../../src/service/planner.ts';
+import { Planner } from '../../src/service/plans/planner.ts';
 import { type DatabaseOptions, openDatabase } from '../../src/store/database.ts';
 
 export const MAP_NAME = 'bench';

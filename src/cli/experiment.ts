@@ -57,9 +57,9 @@ function makeFolder(path: string): void {
 
 function openMap(name: string): Promise<CompiledMap> {
   return useDatabase(async (db) => {
-    const { findMap } = await import('../service/choose-map.ts');
-    const { loadMap } = await import('../store/load-map.ts');
-    const { listMaps } = await import('../store/maps.ts');
+    const { findMap } = await import('../service/maps/choose-map.ts');
+    const { loadMap } = await import('../store/maps/load-map.ts');
+    const { listMaps } = await import('../store/maps/maps.ts');
     return loadMap(db, findMap(await listMaps(db), name));
   });
 }

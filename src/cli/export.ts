@@ -17,7 +17,7 @@ async function exportRoads({ map, output, ...flags }: ExportFlags): Promise<void
   const format = flags.format ?? formatOf(output, endings) ?? 'geojson';
   checkOutput(output);
   const { info, router } = await useDatabase(async (db) => {
-    const { Planner } = await import('../service/planner.ts');
+    const { Planner } = await import('../service/plans/planner.ts');
     return new Planner(db).router(map);
   });
   const { writeNetwork } = await import('../formats/write-network.ts');

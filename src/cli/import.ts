@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Bounds } from '../network/roads.ts';
 import { ROAD_SETS } from '../osm/rule.ts';
-import type { ImportOptions, ImportReport } from '../service/import-map.ts';
+import type { ImportOptions, ImportReport } from '../service/maps/import-map.ts';
 import type { Database } from '../store/database.ts';
 import { useDatabase } from './database.ts';
 import { readNumbers } from './numbers.ts';
@@ -29,7 +29,7 @@ export function addImportFlags(command: Command): Command {
 
 /** Imports with progress, and says what came of it. An interrupt clears away what has been stored. */
 export async function runImport(db: Database, sources: string[], flags: ImportFlags): Promise<ImportReport> {
-  const { importMap } = await import('../service/import-map.ts');
+  const { importMap } = await import('../service/maps/import-map.ts');
   const startedMs = performance.now();
   const stop = new AbortController();
   let stopListening: (() => void) | undefined;

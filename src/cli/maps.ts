@@ -15,7 +15,7 @@ const HEADINGS = [
 ];
 
 async function list({ json }: { json?: true }): Promise<void> {
-  const maps = await useDatabase(async (db) => (await import('../store/maps.ts')).listMaps(db));
+  const maps = await useDatabase(async (db) => (await import('../store/maps/maps.ts')).listMaps(db));
   const rows = maps.map((map) => [
     map.name,
     ...[map.length_km, map.nodes, map.edges, map.restrictions].map((value) => figure(value)),
@@ -35,7 +35,7 @@ async function list({ json }: { json?: true }): Promise<void> {
 }
 
 async function remove(name: string): Promise<void> {
-  await useDatabase(async (db) => (await import('../store/maps.ts')).removeMap(db, name));
+  await useDatabase(async (db) => (await import('../store/maps/maps.ts')).removeMap(db, name));
   say(`Removed "${name}".`);
 }
 

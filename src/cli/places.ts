@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
-import type { AddPlacesOptions } from '../service/add-places.ts';
+import type { AddPlacesOptions } from '../service/places/add-places.ts';
 import { useDatabase } from './database.ts';
 import { fileError, isFile } from './output.ts';
 import { counted, figure, say, table } from './terminal.ts';
@@ -17,7 +17,7 @@ async function add(
 ): Promise<void> {
   const reading = isFile(file) ? readFile(file) : buffer(process.stdin);
   const bytes = await reading.catch((error) => Promise.reject(fileError('read', file, error)));
-  const { addPlaces } = await import('../service/add-places.ts');
+  const { addPlaces } = await import('../service/places/add-places.ts');
   const added = await useDatabase((db) => addPlaces(db, bytes, { ...flags, set }));
   for (const warning of added.warnings) say(`Warning: ${warning}`);
   const counts = [
@@ -31,7 +31,7 @@ async function add(
 }
 
 async function list({ json, map }: Flags): Promise<void> {
-  const all = await useDatabase(async (db) => (await import('../store/places.ts')).listPlaceSets(db));
+  const all = await useDatabase(async (db) => (await import('../store/maps/places.ts')).listPlaceSets(db));
   const sets = all.filter((set) => (map ?? set.map) === set.map);
   const rows = sets.map((set) => [set.name, set.map, figure(set.places), set.added_at.replace(/\.\d+/, '')]);
   if (json) process.stdout.write(`${JSON.stringify(sets)}\n`);
@@ -40,7 +40,7 @@ async function list({ json, map }: Flags): Promise<void> {
 }
 
 async function remove(name: string, { map }: Flags): Promise<void> {
-  const set = await useDatabase(async (db) => (await import('../store/places.ts')).removePlaceSet(db, name, map));
+  const set = await useDatabase(async (db) => (await import('../store/maps/places.ts')).removePlaceSet(db, name, map));
   say(`Removed the set "${set.name}" from the map "${set.map}": ${counted(set.places, 'place')}.`);
 }
 

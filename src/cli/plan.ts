@@ -44,7 +44,7 @@ async function plan(input: string, flags: OutputFlags, command: Command): Promis
   const tabulate = isFile(output) && process.stdout.isTTY;
   const layers = tabulate ? ([...wanted.layers, 'routes'] as const) : wanted.layers;
   const document = await useDatabase(async (db) => {
-    const { Planner } = await import('../service/planner.ts');
+    const { Planner } = await import('../service/plans/planner.ts');
     return showProgress((onProgress) => new Planner(db).plan(request, { layers, warnings, takenUpAtMs, onProgress }));
   });
   if (document.summary.id) say(`Saved as plan ${document.summary.id}.`);

@@ -18,7 +18,7 @@ async function route(from: number[], to: number[], { map, profile, ...flags }: R
   const request = parseRequest(routeRequestSchema, { map, from, to, vehicle: profile && { profile } });
   checkVehicle(wanted, [{}]);
   const document = await useDatabase(async (db) => {
-    const { Planner } = await import('../service/planner.ts');
+    const { Planner } = await import('../service/plans/planner.ts');
     return new Planner(db).route(request, { layers: wanted.layers });
   });
   await write(document);

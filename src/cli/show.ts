@@ -4,7 +4,7 @@ import { addOutputFlags, type OutputFlags, planOutput } from './plan-output.ts';
 
 async function show(id: string, flags: OutputFlags): Promise<void> {
   const { wanted, write } = await planOutput(flags);
-  const { savedPlan } = await import('../service/saved-plan.ts');
+  const { savedPlan } = await import('../service/plans/saved-plan.ts');
   await write(await useDatabase((db) => savedPlan(db, id, wanted)));
 }
 

@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import { PlatoonError } from '../errors.ts';
 import { type TripRequest, tripAsPlan } from '../planning/offers/request.ts';
 import { metricSpecs } from '../planning/problem/settings.ts';
-import type { ServedMap } from '../service/served-map.ts';
+import type { ServedMap } from '../service/maps/served-map.ts';
 import type { Service } from '../service/service.ts';
 import type { Task } from '../service/workers/task.ts';
 import type { Database } from '../store/database.ts';

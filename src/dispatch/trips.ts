@@ -6,7 +6,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { PlatoonError } from '../errors.ts';
 import type { Layer } from '../planning/describe/document.ts';
 import { type TripRequest, tripAsPlan } from '../planning/offers/request.ts';
-import { requestBounds } from '../service/choose-map.ts';
+import { requestBounds } from '../service/maps/choose-map.ts';
 import type { Written } from '../service/tasks.ts';
 import type { Queryable } from '../store/sessions.ts';
 import { readByKey, readCrews, readOffer, readShown, type StoredTrip } from '../store/trips.ts';

@@ -2,13 +2,13 @@
 import express, { type RequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { PlatoonError } from '../errors.ts';
-import { gates, refuseOtherSites } from './access.ts';
+import { answerProblems } from './answers/problems.ts';
 import { dispatchEndpoints } from './dispatch.ts';
 import { type Context, type Endpoint, readQuery } from './endpoint.ts';
-import { corsHeaders, dataHeaders, dropForwardedPorts } from './headers.ts';
 import { createMetrics, observe } from './observe.ts';
 import { openApiEndpoint } from './openapi.ts';
-import { answerProblems } from './problems.ts';
+import { gates, refuseOtherSites } from './requests/access.ts';
+import { corsHeaders, dataHeaders, dropForwardedPorts } from './requests/headers.ts';
 import { jobEndpoints } from './routes/jobs.ts';
 import { mapEndpoints } from './routes/maps.ts';
 import { pages } from './routes/pages.ts';

@@ -8,12 +8,12 @@ import { errorFromFaults } from '../errors.ts';
 import { parseTripRequest } from '../planning/offers/request.ts';
 import { Clock } from '../planning/problem/clock.ts';
 import { fieldFault, parseRequest } from '../planning/problem/request.ts';
-import { findMap } from '../service/choose-map.ts';
+import { findMap } from '../service/maps/choose-map.ts';
+import { LAYER_PARAM, readWanted } from './answers/plan-answers.ts';
+import { sendCompressible } from './answers/send.ts';
 import { eventsEndpoint } from './dispatch-events.ts';
 import { answerBody, PAGE, platoonsQuery, platoonsSchema, tripBody, tripSchema } from './dispatch-schemas.ts';
 import { type Context, clientGone, type Endpoint } from './endpoint.ts';
-import { LAYER_PARAM, readWanted } from './plan-answers.ts';
-import { sendCompressible } from './send.ts';
 
 const KEY = 'Idempotency-Key';
 

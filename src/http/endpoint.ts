@@ -6,7 +6,7 @@ import { errorFromFaults, type Fault } from '../errors.ts';
 import { nearMiss } from '../formats/spelling.ts';
 import type { JobRunner } from '../service/jobs/runner.ts';
 import type { Service } from '../service/service.ts';
-import type { BodyReader } from './body.ts';
+import type { BodyReader } from './requests/body.ts';
 import type { Settings } from './settings.ts';
 
 /** What endpoints are made from. */

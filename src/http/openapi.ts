@@ -1,9 +1,9 @@
 /** The OpenAPI 3.1 document, made from the endpoints and their zod schemas. */
 import { createRequire } from 'node:module';
 import { z } from 'zod';
+import { PROBLEM_TYPE, problemSchema } from './answers/problems.ts';
+import { sendBytes } from './answers/send.ts';
 import type { Content, Endpoint, Parameter } from './endpoint.ts';
-import { PROBLEM_TYPE, problemSchema } from './problems.ts';
-import { sendBytes } from './send.ts';
 
 type Json = Record<string, unknown>;
 

@@ -9,10 +9,10 @@ import { PlatoonError } from '../errors.ts';
 import { JobRunner } from '../service/jobs/runner.ts';
 import { Service } from '../service/service.ts';
 import type { Database } from '../store/database.ts';
+import { answerUnparsed } from './answers/problems.ts';
 import { createApp } from './app.ts';
-import { BodyReader } from './body.ts';
 import { createLog } from './observe.ts';
-import { answerUnparsed } from './problems.ts';
+import { BodyReader } from './requests/body.ts';
 import { allKeys, type Environment, readSettings, serviceLimits } from './settings.ts';
 
 export interface ServerOptions {

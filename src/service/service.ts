@@ -4,14 +4,13 @@ import { isPlain, type Wanted } from '../formats/wanted.ts';
 import { type RouteRequest, routeAsPlan } from '../planning/problem/request.ts';
 import { metricSpecs } from '../planning/problem/settings.ts';
 import type { Database } from '../store/database.ts';
-import { addJob, type Job, type TakenJob } from '../store/jobs.ts';
-import { checkOwnPlan } from '../store/plan-list.ts';
-import type { Answer } from './answer.ts';
-import { whereabouts } from './choose-map.ts';
+import { addJob, type Job, type TakenJob } from '../store/jobs/jobs.ts';
+import { checkOwnPlan } from '../store/plans/plan-list.ts';
 import type { Gauge } from './jobs/gauge.ts';
-import { LoadedMaps } from './loaded-maps.ts';
-import { LoopBudget } from './loop-budget.ts';
-import type { ServedMap } from './served-map.ts';
+import { whereabouts } from './maps/choose-map.ts';
+import { LoadedMaps } from './maps/loaded-maps.ts';
+import type { ServedMap } from './maps/served-map.ts';
+import type { Answer } from './plans/answer.ts';
 import {
   exampleTask,
   jobTask,
@@ -29,6 +28,7 @@ import {
   type Written,
   writeRoute,
 } from './tasks.ts';
+import { LoopBudget } from './workers/loop-budget.ts';
 import { type PoolLimits, WorkerPool } from './workers/pool.ts';
 import type { Lane } from './workers/queue.ts';
 

@@ -1,7 +1,7 @@
 import { createGisViews } from './gis-views.ts';
 import { migrate } from './migrate.ts';
 import { pooledDatabase } from './pool.ts';
-import { serverSource } from './server-source.ts';
+import { serverSource } from './server/source.ts';
 import type { Database } from './sessions.ts';
 
 export type { Database, Queryable, Session } from './sessions.ts';

@@ -1,7 +1,7 @@
 /** Applies the numbered files of db/ that a database lacks: all in one transaction, and one starter at a time. */
 import { readdir, readFile } from 'node:fs/promises';
 import { PlatoonError } from '../errors.ts';
-import { installQueues } from './job-queues.ts';
+import { installQueues } from './jobs/job-queues.ts';
 import { type Database, INSUFFICIENT_PRIVILEGE, type Queryable, type Session, sqlState, takeTurn } from './sessions.ts';
 
 const FOLDER = new URL('../../db/', import.meta.url);

@@ -9,7 +9,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { openDatabase } from '../../src/store/database.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { createDatabase } from '../support/needs.ts';
 import { serve } from '../support/server.ts';
 import { drivers, listen, plain } from './drivers.ts';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { openDatabase } from '../../src/store/database.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { ROOT, startNode } from '../cli/package.ts';
 import { databaseEnv } from '../support/database.ts';
 import { createDatabase, noServer } from '../support/needs.ts';

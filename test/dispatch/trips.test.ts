@@ -1,8 +1,8 @@
 /** Dispatch as drivers see it, on both databases. */
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openDatabase } from '../../src/store/database.ts';
-import { removeMap } from '../../src/store/maps.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { removeMap } from '../../src/store/maps/maps.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { databaseKinds } from '../support/database.ts';
 import { serve } from '../support/server.ts';
 import { drawPlain, drivers, eventually, listen, plain, promised, routeOf } from './drivers.ts';

@@ -10,7 +10,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import { PbfReader } from 'pbf';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { MAX_VEHICLES } from '../../src/planning/problem/request.ts';
-import { savePlan } from '../../src/store/plans.ts';
+import { savePlan } from '../../src/store/plans/plans.ts';
 import { storyPlan } from '../formats/plan-fixture.ts';
 import { serve, type TestDatabase, type TestServer, testDatabase, trip, valley } from '../support/server.ts';
 

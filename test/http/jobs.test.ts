@@ -1,9 +1,9 @@
 /** Jobs and saved plans, through a server that does its own work. */
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createGauge, driveGauge, readGauge } from '../../src/service/jobs/gauge.ts';
-import * as jobs from '../../src/store/jobs.ts';
-import { removeMap } from '../../src/store/maps.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import * as jobs from '../../src/store/jobs/jobs.ts';
+import { removeMap } from '../../src/store/maps/maps.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { serve, type TestDatabase, type TestServer, testDatabase, trip, valley } from '../support/server.ts';
 
 const fleet = { vehicles: [trip('a', 'e'), trip('d', 'f')] };

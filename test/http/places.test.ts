@@ -1,9 +1,9 @@
 import { afterAll, expect, test } from 'vitest';
-import { addPlaces } from '../../src/service/add-places.ts';
-import { listMaps } from '../../src/store/maps.ts';
-import { listPlaceSets, removePlaceSet } from '../../src/store/places.ts';
-import { readRoads } from '../../src/store/read-roads.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { addPlaces } from '../../src/service/places/add-places.ts';
+import { listMaps } from '../../src/store/maps/maps.ts';
+import { listPlaceSets, removePlaceSet } from '../../src/store/maps/places.ts';
+import { readRoads } from '../../src/store/maps/read-roads.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { drawRoads } from '../support/draw.ts';
 import { serve, testDatabase } from '../support/server.ts';
 

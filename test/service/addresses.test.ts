@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { afterAll, afterEach, expect, test, vi } from 'vitest';
 import { buildNetwork } from '../../src/network/network.ts';
-import { lookUpAddresses } from '../../src/service/addresses.ts';
+import { lookUpAddresses } from '../../src/service/places/addresses.ts';
 import { drawRoads } from '../support/draw.ts';
 
 const network = buildNetwork(drawRoads('a--b', {}, { origin: [10.98, 45.43] }).roads);

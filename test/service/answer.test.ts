@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { gatherAnswer } from '../../src/service/answer.ts';
+import { gatherAnswer } from '../../src/service/plans/answer.ts';
 import { scratchFolder } from '../support/database.ts';
 
 const folder = scratchFolder();

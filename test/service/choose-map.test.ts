@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findMap, namesKnown, whereabouts } from '../../src/service/choose-map.ts';
+import { findMap, namesKnown, whereabouts } from '../../src/service/maps/choose-map.ts';
 
 const map = (name, bounds, day) => ({ name, bounds, imported_at: `2027-01-0${day}T00:00:00.000Z` });
 const maps = [

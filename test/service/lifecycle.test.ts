@@ -7,11 +7,11 @@ import { pino } from 'pino';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { PlatoonError } from '../../src/errors.ts';
 import { startServer } from '../../src/http/server.ts';
-import { LoopBudget } from '../../src/service/loop-budget.ts';
 import { Service } from '../../src/service/service.ts';
+import { LoopBudget } from '../../src/service/workers/loop-budget.ts';
 import { openDatabase } from '../../src/store/database.ts';
-import { removeMap } from '../../src/store/maps.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { removeMap } from '../../src/store/maps/maps.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { drawRoads } from '../support/draw.ts';
 import { serve, type TestDatabase, type TestServer, testDatabase, trip } from '../support/server.ts';
 

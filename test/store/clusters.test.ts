@@ -3,7 +3,7 @@ import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openDatabase } from '../../src/store/database.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { createCluster, noServerProgram, runAsOwner, runSql } from '../support/cluster.ts';
 import { serve, trip, valley } from '../support/server.ts';
 

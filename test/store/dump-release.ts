@@ -6,9 +6,9 @@
  */
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { Planner } from '../../src/service/planner.ts';
+import { Planner } from '../../src/service/plans/planner.ts';
 import { openDatabase } from '../../src/store/database.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { createDatabase } from '../support/needs.ts';
 import { fleet, town } from './town.ts';
 import { serveTown } from './town-trips.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fromPieces, toPieces } from '../../src/store/pieces.ts';
+import { fromPieces, toPieces } from '../../src/store/maps/pieces.ts';
 
 async function* later(pieces) {
   yield* pieces;

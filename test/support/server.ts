@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect } from 'vitest';
 import { type ServerOptions, startServer } from '../../src/http/server.ts';
 import { openDatabase } from '../../src/store/database.ts';
-import { saveMap } from '../../src/store/save-map.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { createDataDir } from './database.ts';
 import { drawRoads } from './draw.ts';
 import { createDatabase } from './needs.ts';

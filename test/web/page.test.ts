@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { saveMap } from '../../src/store/save-map.ts';
+import { saveMap } from '../../src/store/maps/save-map.ts';
 import { scratchFolder } from '../support/database.ts';
 import { drawRoads } from '../support/draw.ts';
 import { noProgram } from '../support/needs.ts';

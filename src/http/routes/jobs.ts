@@ -4,11 +4,11 @@ import { Gauge, type Registry } from 'prom-client';
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
 import { SETTING_PARAMS } from '../../formats/read-request.ts';
-import { cancelJob, JOB_STATUSES, type Job, readJob } from '../../store/jobs.ts';
+import { cancelJob, JOB_STATUSES, type Job, readJob } from '../../store/jobs/jobs.ts';
+import { readWanted, settingsIn, WANTED_PARAMS } from '../answers/plan-answers.ts';
+import { describeProblem, problemSchema } from '../answers/problems.ts';
+import { sendCompressible } from '../answers/send.ts';
 import { type Context, clientGone, type Endpoint } from '../endpoint.ts';
-import { readWanted, settingsIn, WANTED_PARAMS } from '../plan-answers.ts';
-import { describeProblem, problemSchema } from '../problems.ts';
-import { sendCompressible } from '../send.ts';
 import { FLEET_BODY, readUpload } from './plans.ts';
 
 const PATH = '/v1/jobs';

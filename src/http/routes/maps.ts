@@ -1,12 +1,12 @@
 /** The maps, their roads as vector tiles, their places, and an example for each. */
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
-import { findMap } from '../../service/choose-map.ts';
+import { findMap } from '../../service/maps/choose-map.ts';
 import { tileTask } from '../../service/tasks.ts';
-import type { MapInfo } from '../../store/maps.ts';
+import type { MapInfo } from '../../store/maps/maps.ts';
+import { sendBytes, takesGzip } from '../answers/send.ts';
 import { type Context, clientGone, type Endpoint } from '../endpoint.ts';
 import { mapSchema, named } from '../schemas.ts';
-import { sendBytes, takesGzip } from '../send.ts';
 import { placeEndpoints } from './places.ts';
 
 const TILE_TYPE = 'application/vnd.mapbox-vector-tile';

@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
 import { RUNS_FROM_SOURCE } from '../../threads.ts';
 import type { Endpoint } from '../endpoint.ts';
-import { pageHeaders, SHEET_STYLE_SOURCE } from '../headers.ts';
+import { pageHeaders, SHEET_STYLE_SOURCE } from '../requests/headers.ts';
 import { allKeys, type Settings } from '../settings.ts';
 
 const DIST = fileURLToPath(new URL('../../../dist/', import.meta.url));

@@ -4,10 +4,10 @@ import { errorFromFaults, type PlatoonError } from '../../errors.ts';
 import { PLACE_KINDS, type PlaceKind } from '../../network/places.ts';
 import type { Bounds } from '../../network/roads.ts';
 import { positionSchema } from '../../planning/problem/request.ts';
-import { searchPlacesTask } from '../../service/place-tasks.ts';
+import { searchPlacesTask } from '../../service/places/place-tasks.ts';
+import { sendBytes } from '../answers/send.ts';
 import { type Context, clientGone, type Endpoint } from '../endpoint.ts';
 import { feature } from '../schemas.ts';
-import { sendBytes } from '../send.ts';
 
 const GEOJSON_TYPE = 'application/geo+json';
 const LIMITS = { search: 50, list: 10_000, most: 100_000 };

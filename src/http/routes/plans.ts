@@ -7,11 +7,11 @@ import { SETTING_PARAMS } from '../../formats/read-request.ts';
 import { summarySchema } from '../../planning/describe/document.ts';
 import { parseRequest, routeRequestSchema } from '../../planning/problem/request.ts';
 import type { Upload } from '../../service/tasks.ts';
-import type { BodyReader } from '../body.ts';
+import { PLAN_RESPONSES, readWanted, sendPlan, settingsIn, WANTED_PARAMS } from '../answers/plan-answers.ts';
+import { sendCompressible } from '../answers/send.ts';
 import { type Content, type Context, clientGone, type Endpoint, type Query } from '../endpoint.ts';
-import { PLAN_RESPONSES, readWanted, sendPlan, settingsIn, WANTED_PARAMS } from '../plan-answers.ts';
+import type { BodyReader } from '../requests/body.ts';
 import { named } from '../schemas.ts';
-import { sendCompressible } from '../send.ts';
 
 export const FLEET_BODY: Content = {
   'application/json': named.planRequest,

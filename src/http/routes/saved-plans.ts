@@ -1,9 +1,9 @@
 /** The list of saved plans, and deleting one. */
 import { z } from 'zod';
 import { parseRequest } from '../../planning/problem/request.ts';
-import { deletePlan, listPlans, PLAN_CURSOR } from '../../store/plan-list.ts';
+import { deletePlan, listPlans, PLAN_CURSOR } from '../../store/plans/plan-list.ts';
+import { sendCompressible } from '../answers/send.ts';
 import type { Context, Endpoint } from '../endpoint.ts';
-import { sendCompressible } from '../send.ts';
 
 const PATH = '/v1/plans';
 const PAGE = { usual: 100, most: 1000 };

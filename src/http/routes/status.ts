@@ -2,8 +2,8 @@
 import type { Registry } from 'prom-client';
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
+import { sendBytes } from '../answers/send.ts';
 import type { Context, Endpoint } from '../endpoint.ts';
-import { sendBytes } from '../send.ts';
 
 const readySchema = z.object({
   status: z.literal('ready'),

@@ -4,7 +4,7 @@
  */
 import type { Logger } from 'pino';
 import { PlatoonError } from '../../errors.ts';
-import * as jobs from '../../store/jobs.ts';
+import * as jobs from '../../store/jobs/jobs.ts';
 import type { Service } from '../service.ts';
 import { createGauge, readGauge } from './gauge.ts';
 

@@ -21,7 +21,7 @@ export class Thread {
 
   constructor(events: ThreadEvents) {
     let error: Error | undefined;
-    this.worker = startWorker(moduleUrl('../worker', import.meta.url), { workerData: this.stopFlag })
+    this.worker = startWorker(moduleUrl('worker', import.meta.url), { workerData: this.stopFlag })
       .on('message', (report: 'ready' | Outcome) => {
         clearTimeout(this.killTimer);
         Atomics.store(this.stopFlag, 0, 0);
