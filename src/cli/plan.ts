@@ -43,8 +43,10 @@ async function plan(input: string, flags: OutputFlags, command: Command): Promis
   checkVehicle(wanted, request.vehicles);
   const tabulate = isFile(output) && process.stdout.isTTY;
   const layers = tabulate ? ([...wanted.layers, 'routes'] as const) : wanted.layers;
+  // The planner's code loads while the database starts.
+  const loading = import('../service/plans/planner.ts');
   const document = await useDatabase(async (db) => {
-    const { Planner } = await import('../service/plans/planner.ts');
+    const { Planner } = await loading;
     return showProgress((onProgress) => new Planner(db).plan(request, { layers, warnings, takenUpAtMs, onProgress }));
   });
   if (document.summary.id) say(`Saved as plan ${document.summary.id}.`);

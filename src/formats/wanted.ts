@@ -30,6 +30,12 @@ function layersFor(format: PlanFormat, asked: readonly Layer[] | undefined): rea
   return format === 'gpkg' ? (asked ?? ['routes', 'legs', 'events', 'solo']) : ['routes', 'legs', 'events'];
 }
 
+/** The layers whose geometry is written. The others give only their properties. */
+export function drawnLayers({ format, layers }: Wanted): readonly Layer[] {
+  if (format === 'xlsx') return ['events'];
+  return format === 'html' ? ['legs', 'events'] : layers;
+}
+
 export function fillWanted({ layers, format = 'geojson', geometry = 'full', vehicle }: Partial<Wanted>): Wanted {
   if (format === 'gpx' && geometry === 'none') {
     const message = 'geometry: a GPX file with no geometry would be empty. Ask for simplified, or for another format.';

@@ -160,6 +160,7 @@ describe('planning', () => {
     const large = await fetch(`${server.url}${path}?layer=solo`);
     expect(Number(large.headers.get('content-length'))).toBeGreaterThan(9e6);
     expect((await large.json()).features[0].geometry.coordinates.at(-1)).toEqual([10.0799998, 10.0799999]);
+    expect((await call(`${path}?format=html`)).text).toMatch(/<path class="platoon" d="M[\d.,]+ [\d.,]+"/);
     const sheet = (await call(`${path}?format=html&vehicle=0012`)).text;
     expect(sheet).toMatch(/pallets: 33.*from Genova.*A1 Coast Road/s);
   });

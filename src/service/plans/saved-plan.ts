@@ -1,4 +1,4 @@
-import { unknownVehicle, type Wanted } from '../../formats/wanted.ts';
+import { drawnLayers, unknownVehicle, type Wanted } from '../../formats/wanted.ts';
 import type { PlanDocument } from '../../planning/describe/document.ts';
 import { noSuchPlan } from '../../store/plans/plan-list.ts';
 import { loadPlan } from '../../store/plans/plans.ts';
@@ -10,6 +10,7 @@ export async function savedPlan(db: Queryable, id: string, wanted: Wanted): Prom
   const { vehicle, layers } = wanted;
   const document = await loadPlan(db, id, {
     ...wanted,
+    drawn: drawnLayers(wanted),
     layers: vehicle === undefined ? layers : [...layers, 'routes'],
   });
   if (!document) throw noSuchPlan(id);

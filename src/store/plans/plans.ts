@@ -121,12 +121,16 @@ async function loadLayer(db: Queryable, id: string, range: Range, selection: Sel
 
 /**
  * Null for any text that is not a saved plan's id. Every vehicle's features are there, since a driver's sheet names the
- * partners, but only those that are selected have their lines and roads.
+ * partners, but only those that are selected have their roads and, in the layers that are `drawn`, their lines.
  */
 export async function loadPlan(
   db: Queryable,
   id: string,
-  { layers = LAYERS, ...selection }: Selection & { layers?: readonly Layer[] } = {},
+  {
+    layers = LAYERS,
+    drawn = layers,
+    ...selection
+  }: Selection & Partial<Record<'layers' | 'drawn', readonly Layer[]>> = {},
 ): Promise<PlanDocument | null> {
   if (!isUuid(id)) return null;
   const [plan] = await db.query<{ summary: Summary }>('SELECT summary FROM platoon_data.plans WHERE id = $1', [id]);
@@ -141,7 +145,7 @@ export async function loadPlan(
   for (const layer of new Set<Layer>(isOld ? [...layers, 'legs'] : layers)) {
     const range = ranges.find((each) => each.layer === layer);
     loaded[layer] = range
-      ? await loadLayer(db, id, range, layers.includes(layer) ? selection : { geometry: 'none' })
+      ? await loadLayer(db, id, range, drawn.includes(layer) ? selection : { ...selection, geometry: 'none' })
       : [];
   }
   // A plan that was deleted meanwhile is not found, rather than found in part.
