@@ -9,10 +9,15 @@ interface RouteFlags extends OutputFlags {
   profile?: string;
 }
 
-const readPosition = (text: string): number[] =>
-  readNumbers(text, 2, 'Give a position as lon,lat with no space, such as 9.19,45.46.');
+type Where = number[] | string;
 
-async function route(from: number[], to: number[], { map, profile, ...flags }: RouteFlags): Promise<void> {
+/** What has no letter, but for an exponent's, is meant as a position. */
+const readWhere = (text: string): Where =>
+  /(?!(?<=\d)e[-+]?\d)\p{L}/iu.test(text)
+    ? text
+    : readNumbers(text, 2, "Give a position as lon,lat with no space, such as 9.19,45.46, or a place's name.");
+
+async function route(from: Where, to: Where, { map, profile, ...flags }: RouteFlags): Promise<void> {
   const { wanted, write } = await planOutput(flags);
   const { parseRequest, routeRequestSchema } = await import('../planning/problem/request.ts');
   const request = parseRequest(routeRequestSchema, { map, from, to, vehicle: profile && { profile } });
@@ -28,8 +33,8 @@ export function addRouteCommand(program: Command): void {
   const command = program
     .command('route')
     .description("find one vehicle's route")
-    .argument('<from>', 'lon,lat', readPosition)
-    .argument('<to>', 'lon,lat', readPosition)
+    .argument('<from>', "lon,lat, or a place's name", readWhere)
+    .argument('<to>', "lon,lat, or a place's name", readWhere)
     .option('--map <name>', 'the map to use (default: the smallest that covers both points)')
     .addOption(new Option('--profile <profile>', '(default: car)').choices(['car', 'truck']));
   addOutputFlags(command).action(route);

@@ -152,6 +152,7 @@ describe('on a map', () => {
     [['show', 'monday'], 'There is no saved plan "monday"'],
     [['plan', 'fleet.json', '--map', 'city'], 'There is no map "city"'],
     [['route', '9.19', '45.46'], 'Give a position as lon,lat'],
+    [['route', 'Atlantis', '1e1,45'], '"Atlantis" is no town or depot'],
     [['import', 'town.osm', '--bbox', '10,45,9,46'], 'West must be less than east'],
   ])('%j fails with one sentence', async (args, sentence) => {
     const { status, stdout, stderr } = await run(place, args);

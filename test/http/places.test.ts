@@ -72,6 +72,24 @@ test('a set reaches the next request, outlasts an import, and is replaced and re
   expect([await names('kind=depot'), await listPlaceSets(db)]).toEqual([[], []]);
 });
 
+test('a route, a plan and a table take names for ends and stops, and a name with no meaning is refused', async () => {
+  const places = [{ name: 'Yard', at: plain.at('e') }];
+  const stops = [{ at: 'Verona', service_s: 600 }];
+  const answers = [
+    await server.call('/v1/route', { body: { from: 'Old Oak', to: 'yard', vehicle: { stops }, places } }),
+    await server.call('/v1/plan', { body: { vehicles: [{ from: 'Old Oak', to: 'yard', stops }], places } }),
+    await server.call('/v1/plan', { body: `Von;Nach;Via;Standzeit (min)\nOld Oak;[${plain.at('e')}];Verona;10` }),
+  ];
+  for (const { json } of answers) {
+    const [route, stop] = json.features;
+    expect(plain.letters(route.geometry.coordinates)).toBe('abcde');
+    expect(stop.properties).toMatchObject({ kind: 'stop', place_name: 'Verona' });
+    expect(json.summary.warnings.filter(({ code }) => code === 'assumed_place')).toHaveLength(2);
+  }
+  const { status, json } = await server.call('/v1/plan', { body: { vehicles: [{ from: 'Verona', to: 'Atlantis' }] } });
+  expect([status, json.errors[0].field]).toEqual([400, 'vehicles[0].to']);
+});
+
 test('a file with longitude and latitude swapped is refused', async () => {
   const swapped = addPlaces(db, Buffer.from(`lat,lon\n${plain.at('d')}`), { set: 'yards', map: 'plain' });
   await expect(swapped).rejects.toThrow(/Swap the two columns/);

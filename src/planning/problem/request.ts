@@ -31,6 +31,10 @@ export const positionSchema = z
   )
   .describe('[lon, lat]');
 
+const whereSchema = z
+  .union([positionSchema, text], "expected a position as [lon, lat], or a place's name")
+  .describe('[lon, lat], or the name of a town or of one of your places');
+
 /** For a field in which null only asks for the default. */
 function orDefault<Out, In>(schema: z.ZodType<Out, In>): z.ZodOptional<z.ZodType<Out | undefined, In | null>> {
   return schema
@@ -62,7 +66,7 @@ const ownProperties = z
   .meta({ type: 'object', additionalProperties: { type: ['string', 'number', 'boolean', 'null'] } });
 
 const stopSchema = z.strictObject({
-  at: positionSchema,
+  at: whereSchema,
   name: orDefault(text),
   service_s: orDefault(seconds).describe('The time that it stands. With none, and no times, it only passes through'),
   earliest: orDefault(time).describe('The service begins no sooner'),
@@ -109,7 +113,7 @@ export const drivingSchema = z.strictObject({
   ),
 });
 
-export const vehicleSchema = drivingSchema.extend({ from: positionSchema, to: positionSchema });
+export const vehicleSchema = drivingSchema.extend({ from: whereSchema, to: whereSchema });
 
 const placeSchema = z.strictObject({ id: orDefault(id), name: orDefault(text), at: positionSchema });
 
@@ -196,8 +200,8 @@ export const planRequestSchema = z.strictObject({
 
 export const routeRequestSchema = z.strictObject({
   ...commonFields,
-  from: positionSchema,
-  to: positionSchema,
+  from: whereSchema,
+  to: whereSchema,
   vehicle: drivingSchema.optional(),
   algorithm,
 });

@@ -11,6 +11,7 @@ import type { Path } from '../../../routing/path.ts';
 import { connect, Terminal } from '../../../routing/point-to-point.ts';
 import type { Notice } from '../../describe/document.ts';
 import type { Context } from '../../problem/context.ts';
+import { Names } from '../../problem/names.ts';
 import type { Vehicle } from '../../problem/vehicle.ts';
 import { requiredStandingS } from './driving-rules.ts';
 import { estimateFor } from './estimate.ts';
@@ -43,10 +44,16 @@ function metresOutside([west, south, east, north]: Bounds, [lon, lat]: Position)
   return distanceM(...toPoint([lon, lat]), ...toPoint(inside));
 }
 
+const positionOf = (
+  { router, request, options }: Context,
+  { id, request: ends }: Vehicle,
+  field: 'from' | 'to',
+): Position => new Names(router.network, request, options.places).locate(ends[field], { vehicle: id, field }).position;
+
 function explainNoRoad(context: Context, vehicle: Vehicle, end: 'from' | 'to'): string {
   const { bounds } = context.router.network.roads;
   const radiusM = context.settings.snap_radius_m;
-  const [lon, lat] = vehicle.request[end];
+  const [lon, lat] = positionOf(context, vehicle, end);
   const subject = `Vehicle "${vehicle.id}" ${end === 'from' ? 'starts' : 'ends'} at [${lon}, ${lat}],`;
   const map = `map "${context.options.mapName}"`;
   const outsideM = metresOutside(bounds, [lon, lat]);
@@ -77,8 +84,13 @@ function findTrip(context: Context, vehicle: Vehicle): Trip | TripFault {
   const { settings, clock } = context;
   const metric = context.metrics[vehicle.order];
   const fault = (code: ErrorCode, message: string): TripFault => ({ code, vehicle: id, message });
-  const start = new Terminal(metric, toPoint(request.from), settings.snap_radius_m, request.heading_deg ?? null);
-  const finish = new Terminal(metric, toPoint(request.to), settings.snap_radius_m);
+  const start = new Terminal(
+    metric,
+    toPoint(positionOf(context, vehicle, 'from')),
+    settings.snap_radius_m,
+    request.heading_deg ?? null,
+  );
+  const finish = new Terminal(metric, toPoint(positionOf(context, vehicle, 'to')), settings.snap_radius_m);
   if (start.near.length === 0) return fault('no_road_nearby', explainNoRoad(context, vehicle, 'from'));
   if (finish.near.length === 0) return fault('no_road_nearby', explainNoRoad(context, vehicle, 'to'));
 
@@ -89,7 +101,7 @@ function findTrip(context: Context, vehicle: Vehicle): Trip | TripFault {
     const limits = request.avoid?.length ? `its size or its avoid (${request.avoid.join(', ')})` : 'its size';
     return fault(
       'no_route',
-      `Vehicle "${id}" has no legal route from [${request.from.join(', ')}] to [${request.to.join(', ')}] on map "${context.options.mapName}". The roads between may be missing, one-way, or closed by access rules or ${limits}.`,
+      `Vehicle "${id}" has no legal route from [${positionOf(context, vehicle, 'from').join(', ')}] to [${positionOf(context, vehicle, 'to').join(', ')}] on map "${context.options.mapName}". The roads between may be missing, one-way, or closed by access rules or ${limits}.`,
     );
   }
   const { from, to, fee, path } = solution;
