@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { Command } from 'commander';
-import { readPlanRequest } from '../src/formats/read-request.ts';
-import { fillWanted, type Geometry, type PlanFormat } from '../src/formats/wanted.ts';
-import { planPieces } from '../src/formats/write-plan.ts';
+import { fillWanted, type Geometry, type PlanFormat } from '../src/formats/plan/wanted.ts';
+import { planPieces } from '../src/formats/plan/write-plan.ts';
+import { readPlanRequest } from '../src/formats/request/read-request.ts';
 import { importRoads } from '../src/network/build/import-roads.ts';
 import { LAYERS } from '../src/planning/describe/document.ts';
 import { planFleet } from '../src/planning/plan.ts';

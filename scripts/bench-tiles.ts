@@ -5,7 +5,7 @@
  *     npm run bench:tiles -- region.osm.pbf
  */
 import { cpus } from 'node:os';
-import { exampleRequest } from '../src/formats/example-fleet.ts';
+import { exampleRequest } from '../src/formats/example/example-fleet.ts';
 import { renderTile } from '../src/formats/tiles/render-tile.ts';
 import { importRoads } from '../src/network/build/import-roads.ts';
 import { UNITS_PER_DEGREE } from '../src/network/roads.ts';

@@ -7,7 +7,7 @@ import { runProgram } from '../src/cli/run-program.ts';
 import { savingsTable } from '../src/cli/savings.ts';
 import { type Address, addAddressFlags, runServer } from '../src/cli/serve.ts';
 import { say } from '../src/cli/terminal.ts';
-import { readPlanRequest } from '../src/formats/read-request.ts';
+import { readPlanRequest } from '../src/formats/request/read-request.ts';
 import { readSettings } from '../src/http/settings.ts';
 import { Planner } from '../src/service/plans/planner.ts';
 import { listMaps } from '../src/store/maps/maps.ts';

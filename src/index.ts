@@ -6,9 +6,7 @@ import { Readable } from 'node:stream';
 import { z } from 'zod';
 import { PlatoonError } from './errors.ts';
 import { warnOfHeavyCars } from './formats/fleet/truck-sized.ts';
-import type { FleetFile } from './formats/fleet-file.ts';
-import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan-geojson.ts';
-import type { ReadRequest } from './formats/read-request.ts';
+import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan/plan-geojson.ts';
 import {
   checkVehicle,
   fillWanted,
@@ -17,8 +15,10 @@ import {
   PLAN_FORMATS,
   type PlanFormat,
   type Wanted,
-} from './formats/wanted.ts';
-import { planPieces } from './formats/write-plan.ts';
+} from './formats/plan/wanted.ts';
+import { planPieces } from './formats/plan/write-plan.ts';
+import type { FleetFile } from './formats/request/fleet-file.ts';
+import type { ReadRequest } from './formats/request/read-request.ts';
 import { ROAD_SETS } from './osm/rule.ts';
 import { LAYERS, type Layer, type PlanDocument } from './planning/describe/document.ts';
 import {
@@ -134,7 +134,7 @@ function answers<Subject>(
 }
 
 async function readFleet(fleet: FleetFile): Promise<ReadRequest> {
-  return (await import('./formats/fleet-file.ts')).readFleetFile(fleet);
+  return (await import('./formats/request/fleet-file.ts')).readFleetFile(fleet);
 }
 
 /** Opens the database that the options or the environment name. */

@@ -20,7 +20,7 @@ async function exportRoads({ map, output, ...flags }: ExportFlags): Promise<void
     const { Planner } = await import('../service/plans/planner.ts');
     return new Planner(db).router(map);
   });
-  const { writeNetwork } = await import('../formats/write-network.ts');
+  const { writeNetwork } = await import('../formats/roads/write-network.ts');
   await writeOutput(output, writeNetwork(router.network.roads, format));
   if (isFile(output)) say(`Wrote ${counted(info.edges, 'directed edge')} of "${info.name}" to ${output}.`);
 }

@@ -8,7 +8,7 @@ import {
   type PlanFormat,
   type Selection,
   type Wanted,
-} from '../formats/wanted.ts';
+} from '../formats/plan/wanted.ts';
 import type { Layer, PlanDocument } from '../planning/describe/document.ts';
 import { checkOutput, formatOf, isFile, writeOutput } from './output.ts';
 import { say } from './terminal.ts';
@@ -58,8 +58,8 @@ export async function planOutput(flags: OutputFlags, input?: string): Promise<Pl
   return {
     wanted,
     async write(document) {
-      const { planPieces } = await import('../formats/write-plan.ts');
-      const { noticesOf } = await import('../formats/selection.ts');
+      const { planPieces } = await import('../formats/plan/write-plan.ts');
+      const { noticesOf } = await import('../formats/plan/selection.ts');
       const { summary } = document;
       const [warnings, unroutable] = [summary.warnings, summary.unroutable].map((all) => noticesOf(all, wanted));
       for (const { message } of warnings.slice(0, NOTICES_SAID)) say(`Warning: ${message}`);

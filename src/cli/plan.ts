@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
-import { checkVehicle } from '../formats/wanted.ts';
+import { checkVehicle } from '../formats/plan/wanted.ts';
 import { useDatabase } from './database.ts';
 import { fileError, isFile } from './output.ts';
 import { addOutputFlags, type OutputFlags, planOutput } from './plan-output.ts';
@@ -13,7 +13,7 @@ const PLACEHOLDERS = { number: ' <n>', text: ' <text>', list: ' <list>', boolean
 
 /** A flag for each setting of a request: `max_platoon_size` is `--max-platoon-size`. */
 export async function addSettingFlags(command: Command): Promise<void> {
-  const { SETTING_PARAMS } = await import('../formats/setting-params.ts');
+  const { SETTING_PARAMS } = await import('../formats/request/setting-params.ts');
   command.optionsGroup("Settings, which override a request's own:");
   for (const { name, help, type, choices } of SETTING_PARAMS) {
     const flag = name.replaceAll('_', '-');
@@ -38,7 +38,7 @@ async function plan(input: string, flags: OutputFlags, command: Command): Promis
   // The time limit covers the command's own start, but no wait for its input.
   const takenUpAtMs = Date.now() - startUpMs;
   const { wanted, write } = await planOutput(flags, input);
-  const { readPlanRequest } = await import('../formats/read-request.ts');
+  const { readPlanRequest } = await import('../formats/request/read-request.ts');
   const { request, warnings } = readPlanRequest(bytes, settingParams(command, settings));
   checkVehicle(wanted, request.vehicles);
   const tabulate = isFile(output) && process.stdout.isTTY;

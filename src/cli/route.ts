@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { checkVehicle } from '../formats/wanted.ts';
+import { checkVehicle } from '../formats/plan/wanted.ts';
 import { useDatabase } from './database.ts';
 import { readNumbers } from './numbers.ts';
 import { addOutputFlags, type OutputFlags, planOutput } from './plan-output.ts';

@@ -1,5 +1,5 @@
 /** Who joins whom, and what that saves, for a person at a terminal. */
-import { REASON_WORDS } from '../formats/plan-words.ts';
+import { REASON_WORDS } from '../formats/plan/plan-words.ts';
 import type { PlanDocument, Properties, Summary } from '../planning/describe/document.ts';
 import { counted, figure, printable, table } from './terminal.ts';
 

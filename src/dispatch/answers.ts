@@ -1,6 +1,7 @@
 /** Worker tasks that write what clients are sent. They need no map. */
-import { ByteWriter } from '../formats/byte-writer.ts';
-import { writePlan } from '../formats/write-plan.ts';
+
+import { writePlan } from '../formats/plan/write-plan.ts';
+import { ByteWriter } from '../formats/text/byte-writer.ts';
 import type { Feature, Layer } from '../planning/describe/document.ts';
 import { Clock } from '../planning/problem/clock.ts';
 import type { Written } from '../service/tasks.ts';

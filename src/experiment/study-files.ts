@@ -1,5 +1,5 @@
 /** The files that a study leaves: its figures as CSV, and counterparts of the paper's pictures as SVG. */
-import { csvFile } from '../formats/csv.ts';
+import { csvFile } from '../formats/text/csv.ts';
 import { costFigure, joinedFigure } from './figures/grid-figures.ts';
 import { networkFigure } from './figures/network-figure.ts';
 import { Iterations } from './iteration.ts';

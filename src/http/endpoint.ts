@@ -3,7 +3,7 @@ import type { Request, Response } from 'express';
 import type { z } from 'zod';
 import type { Desk } from '../dispatch/desk.ts';
 import { errorFromFaults, type Fault } from '../errors.ts';
-import { nearMiss } from '../formats/spelling.ts';
+import { nearMiss } from '../formats/text/spelling.ts';
 import type { JobRunner } from '../service/jobs/runner.ts';
 import type { Service } from '../service/service.ts';
 import type { BodyReader } from './requests/body.ts';

@@ -1,12 +1,12 @@
 /** What the server has its workers do. Each answer is written to bytes here, so the main thread only sends it. */
 import { deserialize, serialize } from 'node:v8';
 import { gzipSync } from 'node:zlib';
-import { exampleRequest } from '../formats/example-fleet.ts';
+import { exampleRequest } from '../formats/example/example-fleet.ts';
 import { warnOfHeavyCars } from '../formats/fleet/truck-sized.ts';
-import { readPlanRequest } from '../formats/read-request.ts';
+import { checkVehicle, type Wanted } from '../formats/plan/wanted.ts';
+import { planPieces, writePlan } from '../formats/plan/write-plan.ts';
+import { readPlanRequest } from '../formats/request/read-request.ts';
 import { renderTile } from '../formats/tiles/render-tile.ts';
-import { checkVehicle, type Wanted } from '../formats/wanted.ts';
-import { planPieces, writePlan } from '../formats/write-plan.ts';
 import type { Notice, PlanDocument } from '../planning/describe/document.ts';
 import { type PlanOptions, planRoute } from '../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../planning/problem/request.ts';

@@ -1,10 +1,11 @@
 /** Starts the page: waits for the server to have a map, then sets the planner's desk or the dispatch board going. */
-import { type Config, fetchConfig, fetchMaps } from './api.ts';
-import { faultsOf, pause } from './call.ts';
-import { startDesk } from './desk.ts';
-import { byId, element, fill } from './dom.ts';
-import { askForKey, hasKey } from './key.ts';
-import { update } from './state.ts';
+
+import { startDesk } from './desk/desk.ts';
+import { update } from './model/state.ts';
+import { type Config, fetchConfig, fetchMaps } from './server/api.ts';
+import { faultsOf, pause } from './server/call.ts';
+import { askForKey, hasKey } from './server/key.ts';
+import { byId, element, fill } from './widgets/dom.ts';
 
 const RETRY_MS = 3000;
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DEMO_MAP } from '../../scripts/demo-map.ts';
-import { exampleRequest } from '../../src/formats/example-fleet.ts';
+import { exampleRequest } from '../../src/formats/example/example-fleet.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { planFleet } from '../../src/planning/plan.ts';
 import { parseRequest, planRequestSchema } from '../../src/planning/problem/request.ts';

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
 import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { qgisStyle } from '../../src/formats/geopackage/qgis-styles.ts';
-import { readPlanRequest } from '../../src/formats/read-request.ts';
+import { readPlanRequest } from '../../src/formats/request/read-request.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
 import { LAYERS, type PlanDocument, propertySchemas } from '../../src/planning/describe/document.ts';
 import { planFleet } from '../../src/planning/plan.ts';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { utils, write } from '@e965/xlsx';
 import { expect, test } from 'vitest';
-import { readPlaces } from '../../src/formats/read-places.ts';
+import { readPlaces } from '../../src/formats/places/read-places.ts';
 import { noSharedData, sharedFile } from '../support/needs.ts';
 
 async function read(content: string | Uint8Array, options = {}) {

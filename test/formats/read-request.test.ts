@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { readPlanRequest, SETTING_PARAMS } from '../../src/formats/read-request.ts';
+import { readPlanRequest, SETTING_PARAMS } from '../../src/formats/request/read-request.ts';
 
 const read = (content: string | Uint8Array, params = {}) => readPlanRequest(Buffer.from(content), params);
 const example = (name: string) => readFileSync(new URL(`../../examples/${name}`, import.meta.url), 'utf8');

@@ -2,7 +2,7 @@ import { parseHTML } from 'linkedom';
 import { chromium } from 'playwright-core';
 import { SaxesParser } from 'saxes';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { mainRoads } from '../../src/formats/sheets/main-roads.ts';
+import { mainRoads } from '../../src/formats/drivers/main-roads.ts';
 import { findProgram, noProgram } from '../support/needs.ts';
 import { storyPlan, written } from './plan-fixture.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { writeNetwork } from '../../src/formats/write-network.ts';
+import { writeNetwork } from '../../src/formats/roads/write-network.ts';
 import { drawRoads } from '../support/draw.ts';
 import { randomNetwork } from '../support/random-network.ts';
 

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { writePlan } from '../../src/formats/write-plan.ts';
+import { writePlan } from '../../src/formats/plan/write-plan.ts';
 import { samplePlan } from './plan-fixture.ts';
 
 const geoJson = (plan) => new TextDecoder().decode(writePlan(plan, 'geojson'));

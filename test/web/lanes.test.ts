@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { writePlan } from '../../src/formats/write-plan.ts';
+import { writePlan } from '../../src/formats/plan/write-plan.ts';
 import { LAYERS } from '../../src/planning/describe/document.ts';
 import { planFleet } from '../../src/planning/plan.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Router } from '../../src/routing/router.ts';
 import { layLanes } from '../../src/web/map/lanes.ts';
-import { readPlan } from '../../src/web/plan.ts';
+import { readPlan } from '../../src/web/model/plan.ts';
 import { drawRoads } from '../support/draw.ts';
 
 const map = drawRoads('a---b---c---d', {}, { scaleM: 500 });

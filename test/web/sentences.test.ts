@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { spanFrom } from '../../src/web/clock.ts';
-import { readPlan } from '../../src/web/plan.ts';
-import { describeHalt, describeRole, timetableOf } from '../../src/web/sentences.ts';
-import { money } from '../../src/web/words.ts';
+import { readPlan } from '../../src/web/model/plan.ts';
+import { spanFrom } from '../../src/web/text/clock.ts';
+import { describeHalt, describeRole, timetableOf } from '../../src/web/text/sentences.ts';
+import { money } from '../../src/web/text/words.ts';
 
 const HOUR_S = 3600;
 const feature = (properties) => ({

@@ -1,10 +1,10 @@
 /** A vehicle with no profile is a car. In a table it is a truck where the table shows that, and either way a doubt is reported. */
 import type { VehicleRequest } from '../../planning/problem/request.ts';
-import type { Columns } from './columns.ts';
+import type { Columns } from './columns/columns.ts';
+import { occursIn } from './columns/patterns.ts';
+import { PLATE, TRUCK } from './columns/words.ts';
 import { type Notes, someOf } from './notes.ts';
-import { occursIn } from './patterns.ts';
 import { type Body, isTruckSized, named } from './truck-sized.ts';
-import { PLATE, TRUCK } from './words.ts';
 
 const hasSize = (vehicle: Body): boolean => (vehicle.weight_t ?? vehicle.height_m ?? vehicle.length_m) !== undefined;
 

@@ -9,7 +9,7 @@ import {
   type StopRequest,
   type VehicleRequest,
 } from '../../planning/problem/request.ts';
-import { quote } from '../spelling.ts';
+import { quote } from '../text/spelling.ts';
 import { type Notes, someOf } from './notes.ts';
 import { defined, type Trip } from './read-trips.ts';
 

@@ -1,6 +1,6 @@
 /** What was assumed in reading a fleet. An assumption that many rows share is one warning. */
 import type { Notice } from '../../planning/describe/document.ts';
-import type { FleetTable } from './table.ts';
+import type { FleetTable } from './tables/table.ts';
 
 const LISTED = 5;
 

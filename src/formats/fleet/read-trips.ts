@@ -1,16 +1,16 @@
 /** Turns each row of a fleet's table into a trip. */
 import { errorFromFaults } from '../../errors.ts';
 import { drivingSchema, type StopRequest, type VehicleRequest } from '../../planning/problem/request.ts';
-import { quote, Unreadable } from '../spelling.ts';
-import { cellReaders } from './cell-readers.ts';
-import type { Columns } from './columns.ts';
-import { FIELDS, type Field, QUALIFIERS } from './fields.ts';
+import { quote, Unreadable } from '../text/spelling.ts';
+import { cellReaders } from './cells/cell-readers.ts';
+import type { Place } from './cells/read-place.ts';
+import type { Columns } from './columns/columns.ts';
+import { FIELDS, type Field, QUALIFIERS } from './columns/fields.ts';
+import { ownReader } from './columns/own-columns.ts';
 import type { Notes } from './notes.ts';
-import { ownReader } from './own-columns.ts';
-import type { Place } from './read-place.ts';
 import { type Reading, RowReader } from './row-reader.ts';
 import { type RowTimes, type TimeSettings, timesReader } from './row-times.ts';
-import type { FleetTable } from './table.ts';
+import type { FleetTable } from './tables/table.ts';
 import { rowsWithTrips } from './trip-rows.ts';
 
 export interface Trip {

@@ -2,17 +2,17 @@
 import { errorFromFaults, PlatoonError } from '../../errors.ts';
 import type { Notice } from '../../planning/describe/document.ts';
 import type { PlanRequest, VehicleRequest } from '../../planning/problem/request.ts';
-import { quote } from '../spelling.ts';
+import { quote } from '../text/spelling.ts';
 import { assumeProfiles } from './assume-profile.ts';
-import { type Columns, cellOf, matchColumns } from './columns.ts';
+import { zoneOf } from './cells/zones.ts';
+import { type Columns, cellOf, matchColumns } from './columns/columns.ts';
+import type { Mapping } from './columns/mapping.ts';
+import { previewOf, type TablePreview } from './columns/preview.ts';
 import { joinTrips } from './join-trips.ts';
-import type { Mapping } from './mapping.ts';
 import { Notes } from './notes.ts';
-import { previewOf, type TablePreview } from './preview.ts';
 import { readTrips } from './read-trips.ts';
 import type { TimeSettings } from './row-times.ts';
-import type { FleetTable } from './table.ts';
-import { zoneOf } from './zones.ts';
+import type { FleetTable } from './tables/table.ts';
 
 /** The zone of every row, if they all name the same. It is then the plan's own. */
 function commonZone({ rows }: FleetTable, columns: Columns): string | undefined {

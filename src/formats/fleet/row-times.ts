@@ -1,12 +1,12 @@
 /** Puts a row's dates, times of day, windows and zones together into the times of a request. */
-import { quote, Unreadable } from '../spelling.ts';
-import type { Column, Columns } from './columns.ts';
-import { FIELDS, type Field } from './fields.ts';
+import { quote, Unreadable } from '../text/spelling.ts';
+import { addDays, type DateOrder, dateReader, dateReadings, EXAMPLE } from './cells/read-date.ts';
+import { type Moment, readSpan, type Span, whyNotATime } from './cells/read-time.ts';
+import { offsetFinder } from './cells/zones.ts';
+import type { Column, Columns } from './columns/columns.ts';
+import { FIELDS, type Field } from './columns/fields.ts';
 import type { Notes } from './notes.ts';
-import { addDays, type DateOrder, dateReader, dateReadings, EXAMPLE } from './read-date.ts';
-import { type Moment, readSpan, type Span, whyNotATime } from './read-time.ts';
 import type { RowReader } from './row-reader.ts';
-import { offsetFinder } from './zones.ts';
 
 export interface TimeSettings {
   date_order?: DateOrder;

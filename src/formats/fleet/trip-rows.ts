@@ -1,11 +1,11 @@
 /** Tells a table's trips from its totals, notes and headings, which are passed over with a warning. */
 import { PlatoonError } from '../../errors.ts';
-import { quote } from '../spelling.ts';
-import { type Column, type Columns, cellOf } from './columns.ts';
-import { FIELDS } from './fields.ts';
+import { quote } from '../text/spelling.ts';
+import { type Column, type Columns, cellOf } from './columns/columns.ts';
+import { FIELDS } from './columns/fields.ts';
+import { spellings, squash } from './columns/patterns.ts';
 import { type Notes, someOf } from './notes.ts';
-import { spellings, squash } from './patterns.ts';
-import type { FleetTable, Row } from './table.ts';
+import type { FleetTable, Row } from './tables/table.ts';
 
 const TOTALS = new Set(
   spellings(`total totals subtotal sum grand average count summe summen gesamt gesamtsumme zwischensumme insgesamt ergebnis

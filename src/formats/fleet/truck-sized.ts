@@ -1,7 +1,7 @@
 /** Vehicles that have no profile, and are too large to be cars. */
 import type { Notice } from '../../planning/describe/document.ts';
 import type { VehicleRequest } from '../../planning/problem/request.ts';
-import { quote } from '../spelling.ts';
+import { quote } from '../text/spelling.ts';
 import { someOf } from './notes.ts';
 
 export type Body = Omit<VehicleRequest, 'from' | 'to'>;

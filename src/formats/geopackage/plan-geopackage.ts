@@ -1,10 +1,10 @@
 /** A plan as one GeoPackage: a table for each layer with its style for QGIS, the summary, and the notices. */
 import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../../planning/describe/document.ts';
-import { ownColumns, ownValue } from '../own-columns.ts';
-import { inUtc } from '../plan-clock.ts';
-import { PLAN_COLUMNS, type PlanColumn, type Values } from '../plan-columns.ts';
-import { featuresOf, type LeftOut, leftOutOf, noticesOf, pointsOf } from '../selection.ts';
-import type { Selection } from '../wanted.ts';
+import { ownColumns, ownValue } from '../plan/own-columns.ts';
+import { inUtc } from '../plan/plan-clock.ts';
+import { PLAN_COLUMNS, type PlanColumn, type Values } from '../plan/plan-columns.ts';
+import { featuresOf, type LeftOut, leftOutOf, noticesOf, pointsOf } from '../plan/selection.ts';
+import type { Selection } from '../plan/wanted.ts';
 import { type ColumnType, type Table, type Value, writeGeoPackage } from './geopackage.ts';
 import { qgisStyle } from './qgis-styles.ts';
 

@@ -1,6 +1,6 @@
 /** The styles that QGIS finds in a GeoPackage, as QML. Those in examples/qgis are the same, for any plan. */
 import type { Layer } from '../../planning/describe/document.ts';
-import { escapeMarkup } from '../markup.ts';
+import { escapeMarkup } from '../text/markup.ts';
 
 interface Rule {
   label: string;

@@ -1,12 +1,12 @@
 /** A plan as a planner's workbook: the summary, a row for each vehicle, the platoons, the events and the warnings. */
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Feature, Notice, PlanDocument, Properties, Summary } from '../../planning/describe/document.ts';
-import { groupBy } from '../itinerary.ts';
-import { ownColumns, ownValue } from '../own-columns.ts';
-import { wallMs } from '../plan-clock.ts';
-import { REASON_WORDS } from '../plan-words.ts';
-import { featuresOf, type LeftOut, leftOutOf, noticesOf, pointsOf } from '../selection.ts';
-import type { Selection } from '../wanted.ts';
+import { groupBy } from '../drivers/itinerary.ts';
+import { ownColumns, ownValue } from '../plan/own-columns.ts';
+import { wallMs } from '../plan/plan-clock.ts';
+import { REASON_WORDS } from '../plan/plan-words.ts';
+import { featuresOf, type LeftOut, leftOutOf, noticesOf, pointsOf } from '../plan/selection.ts';
+import type { Selection } from '../plan/wanted.ts';
 import { type Cell, type Look, type Table, writeXlsx } from './xlsx.ts';
 
 type Column<Row> = [heading: string, width: number, cell: (row: Row) => Cell];

@@ -3,8 +3,8 @@
  * plans would not fit. Numbers and times are typed cells, so they read the same in any locale, and no text is a formula.
  */
 import { Zip, ZipDeflate } from 'fflate';
-import { inPieces } from '../byte-writer.ts';
-import { escapeMarkup } from '../markup.ts';
+import { inPieces } from '../text/byte-writer.ts';
+import { escapeMarkup } from '../text/markup.ts';
 
 const NUMBER_FORMATS = {
   general: 'General',

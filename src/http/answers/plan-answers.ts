@@ -1,7 +1,14 @@
 /** The query that says what form a plan is wanted in, and the sending of it. */
 import type { Response } from 'express';
 import { errorFromFaults } from '../../errors.ts';
-import { fillWanted, GEOMETRIES, isPlain, PLAN_FORMATS, type PlanFormat, type Wanted } from '../../formats/wanted.ts';
+import {
+  fillWanted,
+  GEOMETRIES,
+  isPlain,
+  PLAN_FORMATS,
+  type PlanFormat,
+  type Wanted,
+} from '../../formats/plan/wanted.ts';
 import { DEFAULT_LAYERS, LAYERS } from '../../planning/describe/document.ts';
 import { fieldFault } from '../../planning/problem/request.ts';
 import type { Answer } from '../../service/plans/answer.ts';

@@ -5,7 +5,7 @@ import type { ErrorRequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import { ERROR_STATUS, type ErrorCode, PlatoonError } from '../../errors.ts';
-import { previewSchema } from '../../formats/fleet/preview.ts';
+import { previewSchema } from '../../formats/fleet/columns/preview.ts';
 import { sendBytes } from './send.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';

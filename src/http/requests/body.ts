@@ -6,8 +6,8 @@ import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { Request, Response } from 'express';
 import { PlatoonError } from '../../errors.ts';
-import { decodeText } from '../../formats/decode-text.ts';
-import { parseJson } from '../../formats/parse-json.ts';
+import { decodeText } from '../../formats/text/decode-text.ts';
+import { parseJson } from '../../formats/text/parse-json.ts';
 
 /** For a request that describes one vehicle. Such bodies are parsed on the main thread, and are never shed here. */
 const SMALL_BODY_BYTES = 64 * 1024;

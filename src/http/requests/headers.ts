@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import cors from 'cors';
 import type { RequestHandler } from 'express';
 import helmet from 'helmet';
-import { SHEET_STYLE } from '../../formats/sheets/style.ts';
+import { SHEET_STYLE } from '../../formats/drivers/style.ts';
 
 const NONE = ["'none'"];
 const SELF = "'self'";

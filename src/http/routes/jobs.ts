@@ -3,7 +3,7 @@ import type { Response } from 'express';
 import { Gauge, type Registry } from 'prom-client';
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
-import { SETTING_PARAMS } from '../../formats/read-request.ts';
+import { SETTING_PARAMS } from '../../formats/request/read-request.ts';
 import { cancelJob, JOB_STATUSES, type Job, readJob } from '../../store/jobs/jobs.ts';
 import { readWanted, settingsIn, WANTED_PARAMS } from '../answers/plan-answers.ts';
 import { describeProblem, problemSchema } from '../answers/problems.ts';

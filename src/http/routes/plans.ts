@@ -2,8 +2,8 @@
 import type { Request, Response } from 'express';
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
-import { previewSchema } from '../../formats/fleet/preview.ts';
-import { SETTING_PARAMS } from '../../formats/read-request.ts';
+import { previewSchema } from '../../formats/fleet/columns/preview.ts';
+import { SETTING_PARAMS } from '../../formats/request/read-request.ts';
 import { summarySchema } from '../../planning/describe/document.ts';
 import { parseRequest, routeRequestSchema } from '../../planning/problem/request.ts';
 import type { Upload } from '../../service/tasks.ts';

@@ -8,7 +8,7 @@ import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PlatoonError } from '../../errors.ts';
-import { joinPieces } from '../../formats/write-plan.ts';
+import { joinPieces } from '../../formats/plan/write-plan.ts';
 
 const HELD_BYTES = 8 * 2 ** 20;
 

@@ -1,5 +1,5 @@
 /** Roads to rows. `read-roads.ts` is the way back. */
-import { TRUCK_LIMITS, truckLimit } from '../../formats/truck-limits.ts';
+import { TRUCK_LIMITS, truckLimit } from '../../formats/roads/truck-limits.ts';
 import { edgePoints } from '../../network/geometry.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Rule } from '../../osm/rule.ts';

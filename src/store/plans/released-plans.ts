@@ -1,5 +1,5 @@
 /** Plans that version 1.0.0 saved lack some of today's fields. All but the bound on the saving follow from the others. */
-import { groupBy } from '../../formats/itinerary.ts';
+import { groupBy } from '../../formats/drivers/itinerary.ts';
 import type { PlanDocument, Summary } from '../../planning/describe/document.ts';
 
 const thousandths = (value: number): number => Math.round(1000 * value) / 1000 + 0;

@@ -1,10 +1,10 @@
 /** The vehicles' starts and destinations, as markers that the pointer or the arrow keys can move. */
 import { type MapLibreMap, Marker } from 'maplibre-gl';
-import { element, tint } from '../dom.ts';
-import { hasError } from '../faults.ts';
-import { changeVehicle, endOf, isEditable } from '../fleet.ts';
-import { colourOf, SMALL_FLEET } from '../plan.ts';
-import { state, update, watch } from '../state.ts';
+import { hasError } from '../model/faults.ts';
+import { changeVehicle, endOf, isEditable } from '../model/fleet.ts';
+import { colourOf, SMALL_FLEET } from '../model/plan.ts';
+import { state, update, watch } from '../model/state.ts';
+import { element, tint } from '../widgets/dom.ts';
 import { positionOf } from './pointing.ts';
 
 type End = 'from' | 'to';

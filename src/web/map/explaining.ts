@@ -1,9 +1,9 @@
 /** A note on the event, the place or the route that is under the pointer. */
 import { type LngLat, type MapGeoJSONFeature, type MapLibreMap, type Point, Popup } from 'maplibre-gl';
-import { byId, element } from '../dom.ts';
-import type { Position } from '../request.ts';
-import { describeRole } from '../sentences.ts';
-import { state, watch } from '../state.ts';
+import type { Position } from '../model/request.ts';
+import { state, watch } from '../model/state.ts';
+import { describeRole } from '../text/sentences.ts';
+import { byId, element } from '../widgets/dom.ts';
 
 const REACH_PX = [1, 6];
 const MOST_NOTES = 6;

@@ -3,7 +3,7 @@
  * Bands that use one road at different times lie next to each other with a gap, so that none hides another.
  */
 import type { Feature, LineString, Position } from 'geojson';
-import { colourOf, companyOf, type Leg, type Plan, SMALL_FLEET } from '../plan.ts';
+import { colourOf, companyOf, type Leg, type Plan, SMALL_FLEET } from '../model/plan.ts';
 
 const LANE_PX = 3.5;
 const THIN_LANE_PX = 2;

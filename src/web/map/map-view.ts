@@ -1,10 +1,10 @@
 /** Creates the map, and keeps its camera in step with the page. */
 import { bbox, multiPoint } from '@turf/turf';
 import { AttributionControl, MapLibreMap, NavigationControl, ScaleControl, setWorkerUrl } from 'maplibre-gl';
-import type { Config } from '../api.ts';
-import { byId, element, fill } from '../dom.ts';
-import { keyHeaders } from '../key.ts';
-import { state, update, watch } from '../state.ts';
+import { state, update, watch } from '../model/state.ts';
+import type { Config } from '../server/api.ts';
+import { keyHeaders } from '../server/key.ts';
+import { byId, element, fill } from '../widgets/dom.ts';
 import { showMovingVehicles } from './moving-vehicles.ts';
 import { showPlaces } from './places.ts';
 import { showPlan } from './plan-layers.ts';

@@ -2,9 +2,9 @@
 import { along } from '@turf/turf';
 import type { Feature } from 'geojson';
 import type { MapLibreMap } from 'maplibre-gl';
-import { drawnJourneys, LISTED_BY } from '../listed.ts';
-import { companyOf, type Journey, type Plan } from '../plan.ts';
-import { state, watch } from '../state.ts';
+import { drawnJourneys, LISTED_BY } from '../model/listed.ts';
+import { companyOf, type Journey, type Plan } from '../model/plan.ts';
+import { state, watch } from '../model/state.ts';
 import { addSource } from './source.ts';
 
 /** Followers are drawn this far apart, or the leader would hide them at any zoom. */

@@ -1,11 +1,11 @@
 /** The towns and parking places in view, the request's own places, and the place that was searched for. */
 import type { Feature } from 'geojson';
 import { type MapLibreMap, Marker } from 'maplibre-gl';
-import { fetchPlaces, type Place } from '../api.ts';
-import { element } from '../dom.ts';
-import { PLACE_KINDS } from '../panels/place-search.ts';
-import { isPosition } from '../request.ts';
-import { state, watch } from '../state.ts';
+import { isPosition } from '../model/request.ts';
+import { state, watch } from '../model/state.ts';
+import { fetchPlaces, type Place } from '../server/api.ts';
+import { element } from '../widgets/dom.ts';
+import { PLACE_KINDS } from '../widgets/place-search.ts';
 import { addSource } from './source.ts';
 
 const PAUSE_MS = 200;

@@ -1,12 +1,12 @@
 /** Draws the plan: its lanes, its events, and the solo routes to compare them with. */
 import type { Feature } from 'geojson';
 import type { ExpressionSpecification, LineLayerSpecification, MapLibreMap } from 'maplibre-gl';
-import { selectedVehicle } from '../fleet.ts';
-import { drawnJourneys, filteredIds, LISTED_BY } from '../listed.ts';
-import { type Journey, type Plan, type PlanEvent, SMALL_FLEET } from '../plan.ts';
-import { isPosition } from '../request.ts';
-import { describeEvent } from '../sentences.ts';
-import { derived, type State, state, watch } from '../state.ts';
+import { selectedVehicle } from '../model/fleet.ts';
+import { drawnJourneys, filteredIds, LISTED_BY } from '../model/listed.ts';
+import { type Journey, type Plan, type PlanEvent, SMALL_FLEET } from '../model/plan.ts';
+import { isPosition } from '../model/request.ts';
+import { derived, type State, state, watch } from '../model/state.ts';
+import { describeEvent } from '../text/sentences.ts';
 import { layLanes } from './lanes.ts';
 import { addSource } from './source.ts';
 

@@ -1,9 +1,9 @@
 /** What the pointer does on the map: it selects a route, or places a new vehicle or a stop. */
 import { type LngLat, type MapLibreMap, Marker } from 'maplibre-gl';
-import { byId, element } from '../dom.ts';
-import { addStop, addVehicle, isEditable, selectById } from '../fleet.ts';
-import type { Position } from '../request.ts';
-import { state, update, watch } from '../state.ts';
+import { addStop, addVehicle, isEditable, selectById } from '../model/fleet.ts';
+import type { Position } from '../model/request.ts';
+import { state, update, watch } from '../model/state.ts';
+import { byId, element } from '../widgets/dom.ts';
 import { explainUnderPointer } from './explaining.ts';
 
 export function positionOf(place: LngLat): Position {

@@ -1,8 +1,8 @@
 /** What lies under the plan: the server's own roads, and an outside basemap for those who ask for it. */
 import type { ExpressionSpecification, LayerSpecification, MapLibreMap } from 'maplibre-gl';
-import type { Config } from '../api.ts';
-import { byId, element } from '../dom.ts';
-import { state, watch } from '../state.ts';
+import { state, watch } from '../model/state.ts';
+import type { Config } from '../server/api.ts';
+import { byId, element } from '../widgets/dom.ts';
 import { LOWEST_PLAN_LAYER } from './plan-layers.ts';
 
 export const API_ROOT: string = new URL('v1/', location.href).href;

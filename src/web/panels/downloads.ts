@@ -1,11 +1,12 @@
 /** The files that the plan can be had as, and the link. All come from one saved copy of the plan on the screen. */
-import { fetchPlanFile } from '../api.ts';
-import { faultsOf, type Query } from '../call.ts';
-import { byId, element, toast } from '../dom.ts';
-import { currentRequest, isEditable } from '../fleet.ts';
-import { linksToSaved, linkToView } from '../link.ts';
-import { keepPlan } from '../planner.ts';
-import { state, watch } from '../state.ts';
+
+import { linksToSaved, linkToView } from '../desk/link.ts';
+import { keepPlan } from '../desk/planner.ts';
+import { currentRequest, isEditable } from '../model/fleet.ts';
+import { state, watch } from '../model/state.ts';
+import { fetchPlanFile } from '../server/api.ts';
+import { faultsOf, type Query } from '../server/call.ts';
+import { byId, element, toast } from '../widgets/dom.ts';
 import { showSheets } from './sheets.ts';
 
 interface PlanFile {

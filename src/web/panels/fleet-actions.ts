@@ -1,8 +1,9 @@
 /** The buttons above the fleet, and dropping a file on the page. */
-import { byId } from '../dom.ts';
-import { isEditable } from '../fleet.ts';
-import { clearFleet, openExample, openFile } from '../open.ts';
-import { state, update, watch } from '../state.ts';
+
+import { clearFleet, openExample, openFile } from '../desk/open.ts';
+import { isEditable } from '../model/fleet.ts';
+import { state, update, watch } from '../model/state.ts';
+import { byId } from '../widgets/dom.ts';
 
 function acceptDrops(): void {
   const zone = byId('drop-zone');

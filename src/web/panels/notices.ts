@@ -1,10 +1,11 @@
 /** What there is to say of a file or of the plan as a whole, and the first of the vehicles' errors. */
-import { button, byId, type Child, element, fill, messageList } from '../dom.ts';
-import { hasError, hasWarning, remarksByVehicle, remarksOf } from '../faults.ts';
-import { isEditable } from '../fleet.ts';
-import { replan } from '../planner.ts';
-import { type Filter, NO_FILTER, state, update, watch } from '../state.ts';
-import { count } from '../words.ts';
+
+import { replan } from '../desk/planner.ts';
+import { hasError, hasWarning, remarksByVehicle, remarksOf } from '../model/faults.ts';
+import { isEditable } from '../model/fleet.ts';
+import { type Filter, NO_FILTER, state, update, watch } from '../model/state.ts';
+import { count } from '../text/words.ts';
+import { button, byId, type Child, element, fill, messageList } from '../widgets/dom.ts';
 import { remedies } from './remedies.ts';
 
 function notice(tone: string, messages: string[], action?: Child, controls?: Child): HTMLElement | null {

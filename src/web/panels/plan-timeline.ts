@@ -1,12 +1,13 @@
 /** The plan's timeline: thin while a vehicle is alone, thick in a platoon, and marked where it stands. */
-import { byId } from '../dom.ts';
-import { selectById, selectedVehicle } from '../fleet.ts';
-import { LISTED_BY, listedJourneys } from '../listed.ts';
-import { haltsOf, type Journey, type Plan } from '../plan.ts';
-import { describeHalt, describeLeg } from '../sentences.ts';
-import { state, update, watch } from '../state.ts';
-import { distance } from '../words.ts';
-import { type Bar, createTimeline, type Label } from './timeline.ts';
+
+import { selectById, selectedVehicle } from '../model/fleet.ts';
+import { LISTED_BY, listedJourneys } from '../model/listed.ts';
+import { haltsOf, type Journey, type Plan } from '../model/plan.ts';
+import { state, update, watch } from '../model/state.ts';
+import { describeHalt, describeLeg } from '../text/sentences.ts';
+import { distance } from '../text/words.ts';
+import { byId } from '../widgets/dom.ts';
+import { type Bar, createTimeline, type Label } from '../widgets/timeline.ts';
 
 export function labelOf({ route: { vehicle, stroke } }: Journey): Label {
   const isSelected = selectedVehicle()?.id === vehicle;

@@ -1,6 +1,7 @@
 /** The play button and the slider, which move the plan's clock. */
-import { byId } from '../dom.ts';
-import { state, update, watch } from '../state.ts';
+
+import { state, update, watch } from '../model/state.ts';
+import { byId } from '../widgets/dom.ts';
 
 /** Any plan plays from start to end in this time. */
 const PLAY_MS = 25_000;

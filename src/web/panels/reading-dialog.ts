@@ -1,8 +1,8 @@
 /** Shows a table's first rows, and lets the user say which column is which and give what the errors ask for. */
-import type { TablePreview } from '../../formats/fleet/preview.ts';
-import { byId, element, fill, messageList, options } from '../dom.ts';
-import { type Choices, type Reading, readAs, rememberChoices } from '../reading.ts';
-import { count } from '../words.ts';
+import type { TablePreview } from '../../formats/fleet/columns/preview.ts';
+import { type Choices, type Reading, readAs, rememberChoices } from '../desk/reading.ts';
+import { count } from '../text/words.ts';
+import { byId, element, fill, messageList, options } from '../widgets/dom.ts';
 import { columnLabel } from './column-labels.ts';
 
 type Labels = [value: string, label: string][];

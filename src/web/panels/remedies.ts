@@ -1,11 +1,12 @@
 /** What an error of the plan asks for, as controls. */
-import { button, type Child, element, options } from '../dom.ts';
-import type { Remark } from '../faults.ts';
-import { changeSettings, changeVehicle, isEditable, settleName } from '../fleet.ts';
-import { openMap } from '../open.ts';
-import { nameOf, type Vehicle } from '../request.ts';
-import { state } from '../state.ts';
-import { distance } from '../words.ts';
+
+import { openMap } from '../desk/open.ts';
+import type { Remark } from '../model/faults.ts';
+import { changeSettings, changeVehicle, isEditable, settleName } from '../model/fleet.ts';
+import { nameOf, type Vehicle } from '../model/request.ts';
+import { state } from '../model/state.ts';
+import { distance } from '../text/words.ts';
+import { button, type Child, element, options } from '../widgets/dom.ts';
 
 const SNAP_RADII_M = [25_000, 50_000, 100_000];
 

@@ -1,12 +1,13 @@
 /** The plans that the server keeps, newest first. */
-import { deletePlan, fetchSavedPlans, type SavedPlan } from '../api.ts';
-import { faultsOf } from '../call.ts';
-import { spanFrom } from '../clock.ts';
-import { button, byId, element, fill, toast } from '../dom.ts';
-import { clearFleet, openSaved } from '../open.ts';
-import { isDraft, keepPlan, replan } from '../planner.ts';
-import { state } from '../state.ts';
-import { count, isMoney, money, percent } from '../words.ts';
+
+import { clearFleet, openSaved } from '../desk/open.ts';
+import { isDraft, keepPlan, replan } from '../desk/planner.ts';
+import { state } from '../model/state.ts';
+import { deletePlan, fetchSavedPlans, type SavedPlan } from '../server/api.ts';
+import { faultsOf } from '../server/call.ts';
+import { spanFrom } from '../text/clock.ts';
+import { count, isMoney, money, percent } from '../text/words.ts';
+import { button, byId, element, fill, toast } from '../widgets/dom.ts';
 import { whenPlanned } from './downloads.ts';
 
 const report = (error: unknown): void => toast(faultsOf(error)[0].message);

@@ -1,12 +1,13 @@
 /** The table of what each vehicle saves. It shares the dock with the timeline. */
-import { byId, element, fill } from '../dom.ts';
-import { LISTED_BY, listedJourneys } from '../listed.ts';
-import { type Journey, type Plan, type Route, savingPct } from '../plan.ts';
-import { state, watch } from '../state.ts';
-import { amount, decimal, distance, duration, isMoney, money, percent } from '../words.ts';
+
+import { LISTED_BY, listedJourneys } from '../model/listed.ts';
+import { type Journey, type Plan, type Route, savingPct } from '../model/plan.ts';
+import { state, watch } from '../model/state.ts';
+import { amount, decimal, distance, duration, isMoney, money, percent } from '../text/words.ts';
+import { byId, element, fill } from '../widgets/dom.ts';
+import { DOCK_HEADING_PX, DOCK_ROW_PX, vehicleLabel } from '../widgets/timeline.ts';
+import { windowed } from '../widgets/windowed.ts';
 import { labelOf, selectedPosition } from './plan-timeline.ts';
-import { DOCK_HEADING_PX, DOCK_ROW_PX, vehicleLabel } from './timeline.ts';
-import { windowed } from './windowed.ts';
 
 /** The figures that add up over a fleet. */
 const SUMMED = [

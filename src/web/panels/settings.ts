@@ -1,9 +1,10 @@
 /** The settings of the plan. One that the user has not set shows the value that the server used. */
-import { byId, element } from '../dom.ts';
-import { changeSettings, isEditable } from '../fleet.ts';
-import { recall, remember } from '../memory.ts';
-import type { Settings } from '../request.ts';
-import { state, update, watch } from '../state.ts';
+
+import { recall, remember } from '../desk/memory.ts';
+import { changeSettings, isEditable } from '../model/fleet.ts';
+import type { Settings } from '../model/request.ts';
+import { state, update, watch } from '../model/state.ts';
+import { byId, element } from '../widgets/dom.ts';
 import {
   choiceField,
   durationField,
@@ -14,7 +15,7 @@ import {
   selectField,
   setField,
   shareField,
-} from './fields.ts';
+} from '../widgets/fields.ts';
 
 type Cost = NonNullable<Settings['cost']>;
 type Prices = NonNullable<Cost['prices']>;

@@ -1,10 +1,11 @@
 /** The drivers' sheets, shown as they will be printed. The server writes them, and the frame runs no script. */
-import { fetchPlanFile } from '../api.ts';
-import { faultsOf } from '../call.ts';
-import { byId, toast } from '../dom.ts';
-import { keepPlan } from '../planner.ts';
-import { state } from '../state.ts';
-import { count } from '../words.ts';
+
+import { keepPlan } from '../desk/planner.ts';
+import { state } from '../model/state.ts';
+import { fetchPlanFile } from '../server/api.ts';
+import { faultsOf } from '../server/call.ts';
+import { count } from '../text/words.ts';
+import { byId, toast } from '../widgets/dom.ts';
 
 /** Of one vehicle, or of all. */
 export async function showSheets(vehicle?: string): Promise<void> {

@@ -1,8 +1,9 @@
 /** A vehicle's stops, in order, each with its time of service and its window. */
-import { button, element } from '../dom.ts';
-import type { Stop } from '../request.ts';
-import { update } from '../state.ts';
-import { type Control, durationField, type Field, placeField, timeField } from './fields.ts';
+
+import type { Stop } from '../model/request.ts';
+import { update } from '../model/state.ts';
+import { button, element } from '../widgets/dom.ts';
+import { type Control, durationField, type Field, placeField, timeField } from '../widgets/fields.ts';
 
 function stopControl(number: number, change: (edit: (stops: Stop[]) => Stop[]) => void): Control<Stop> {
   const index = number - 1;

@@ -1,9 +1,9 @@
 /** What the plan saves: what it promises, what to expect once trucks run late, and the most that any plan could. */
 import type { Summary } from '../../planning/describe/document.ts';
-import { byId, element, fill } from '../dom.ts';
-import { cancelPlanning } from '../planner.ts';
-import { state, watch } from '../state.ts';
-import { amount, decimal, isMoney, money } from '../words.ts';
+import { cancelPlanning } from '../desk/planner.ts';
+import { state, watch } from '../model/state.ts';
+import { amount, decimal, isMoney, money } from '../text/words.ts';
+import { byId, element, fill } from '../widgets/dom.ts';
 import { figureList } from './timetable.ts';
 
 type Outlook = Summary & Partial<Record<`expected_saving${'' | '_p10' | '_p90'}_pct`, number | null>>;

@@ -1,9 +1,10 @@
 /** One vehicle's figures and timetable. A line of it takes the map and the clock to that moment. */
-import { element, tint } from '../dom.ts';
-import type { Journey, Plan } from '../plan.ts';
-import { describeSaving, type Step, timetableOf } from '../sentences.ts';
-import { state, update } from '../state.ts';
-import { amount, distance } from '../words.ts';
+
+import type { Journey, Plan } from '../model/plan.ts';
+import { state, update } from '../model/state.ts';
+import { describeSaving, type Step, timetableOf } from '../text/sentences.ts';
+import { amount, distance } from '../text/words.ts';
+import { element, tint } from '../widgets/dom.ts';
 
 const CLOSE_ZOOM = 11;
 

@@ -1,9 +1,10 @@
 /** The choice of map, and the search for a place on it. */
-import type { MapListing } from '../api.ts';
-import { byId, fill, options } from '../dom.ts';
-import { state, update, watch } from '../state.ts';
-import { decimal, distance } from '../words.ts';
-import { suggestPlaces } from './place-search.ts';
+
+import { state, update, watch } from '../model/state.ts';
+import type { MapListing } from '../server/api.ts';
+import { decimal, distance } from '../text/words.ts';
+import { byId, fill, options } from '../widgets/dom.ts';
+import { suggestPlaces } from '../widgets/place-search.ts';
 
 export function startTopBar(choose: (map: MapListing) => void): void {
   const picker = byId<HTMLSelectElement>('map-picker');

@@ -1,11 +1,12 @@
 /** The selected vehicle, in place of the list: what is wrong with it, its timetable, and its form. */
-import { button, byId, element, fill, tabs } from '../dom.ts';
-import { hasError, remarksOf } from '../faults.ts';
-import { endOf, isEditable, removeVehicle, selectedVehicle } from '../fleet.ts';
-import { journeyOf, LISTED_BY, listed } from '../listed.ts';
-import { nameOf, type Position } from '../request.ts';
-import { describeRole } from '../sentences.ts';
-import { state, update, watch } from '../state.ts';
+
+import { hasError, remarksOf } from '../model/faults.ts';
+import { endOf, isEditable, removeVehicle, selectedVehicle } from '../model/fleet.ts';
+import { journeyOf, LISTED_BY, listed } from '../model/listed.ts';
+import { nameOf, type Position } from '../model/request.ts';
+import { state, update, watch } from '../model/state.ts';
+import { describeRole } from '../text/sentences.ts';
+import { button, byId, element, fill, tabs } from '../widgets/dom.ts';
 import { download, NAVIGATOR_FILE, whenPlanned } from './downloads.ts';
 import { remedies } from './remedies.ts';
 import { showSheets } from './sheets.ts';

@@ -1,9 +1,10 @@
 /** The form for the selected vehicle. */
-import { element } from '../dom.ts';
-import { remarksOf } from '../faults.ts';
-import { changeVehicle, selectedVehicle } from '../fleet.ts';
-import type { Vehicle } from '../request.ts';
-import { state, watch } from '../state.ts';
+
+import { remarksOf } from '../model/faults.ts';
+import { changeVehicle, selectedVehicle } from '../model/fleet.ts';
+import type { Vehicle } from '../model/request.ts';
+import { state, watch } from '../model/state.ts';
+import { element } from '../widgets/dom.ts';
 import {
   choiceField,
   durationField,
@@ -14,7 +15,7 @@ import {
   placeField,
   setField,
   timeField,
-} from './fields.ts';
+} from '../widgets/fields.ts';
 import { stopsField } from './stops-field.ts';
 
 type Editable = Omit<Vehicle, 'properties'>;

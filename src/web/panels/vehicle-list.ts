@@ -1,14 +1,15 @@
 /** A row for each vehicle that the filter lets through: its times, its part in the plan, or what is wrong with it. */
-import { byId } from '../dom.ts';
-import { hasWarning, remarksOf } from '../faults.ts';
-import { journeyOf, LISTED_BY, listed } from '../listed.ts';
-import { colourOf } from '../plan.ts';
-import { nameOf } from '../request.ts';
-import { describeRole, describeSaving } from '../sentences.ts';
-import { type Filter, state, update, watch } from '../state.ts';
-import { decimal, distance } from '../words.ts';
-import { fillTripRow, TRIP_ROW_PX, type TripRow } from './trip-row.ts';
-import { windowed } from './windowed.ts';
+
+import { hasWarning, remarksOf } from '../model/faults.ts';
+import { journeyOf, LISTED_BY, listed } from '../model/listed.ts';
+import { colourOf } from '../model/plan.ts';
+import { nameOf } from '../model/request.ts';
+import { type Filter, state, update, watch } from '../model/state.ts';
+import { describeRole, describeSaving } from '../text/sentences.ts';
+import { decimal, distance } from '../text/words.ts';
+import { byId } from '../widgets/dom.ts';
+import { fillTripRow, TRIP_ROW_PX, type TripRow } from '../widgets/trip-row.ts';
+import { windowed } from '../widgets/windowed.ts';
 
 function rowOf(index: number): TripRow {
   const { plan, busy } = state;

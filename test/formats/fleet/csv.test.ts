@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { PlatoonError } from '../../../src/errors.ts';
-import { readPlanRequest } from '../../../src/formats/read-request.ts';
+import { readPlanRequest } from '../../../src/formats/request/read-request.ts';
 
 const read = (text: string, params = {}) => readPlanRequest(Buffer.from(text), params);
 const HEADER = 'id,from_lon,from_lat,to_lon,to_lat';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readPlanRequest } from '../../../src/formats/read-request.ts';
+import { readPlanRequest } from '../../../src/formats/request/read-request.ts';
 
 const read = (value: unknown, params = {}) => readPlanRequest(Buffer.from(JSON.stringify(value)), params);
 const LINE = { type: 'LineString', coordinates: JSON.parse('[[1,2,30],[5,5],[3,4]]') };

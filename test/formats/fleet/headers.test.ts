@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { fieldName } from '../../../src/formats/fleet/fields.ts';
-import { choicesOf, Mapping } from '../../../src/formats/fleet/mapping.ts';
+import { fieldName } from '../../../src/formats/fleet/columns/fields.ts';
+import { choicesOf, Mapping } from '../../../src/formats/fleet/columns/mapping.ts';
 import { ENDS, read, refusal, table, vehiclesOf } from './read.ts';
 
 describe('languages', () => {

@@ -1,7 +1,7 @@
-import { csvTable } from '../../../src/formats/fleet/csv-table.ts';
-import { Mapping } from '../../../src/formats/fleet/mapping.ts';
+import { Mapping } from '../../../src/formats/fleet/columns/mapping.ts';
 import { readVehicles } from '../../../src/formats/fleet/read-vehicles.ts';
-import { readPlanRequest } from '../../../src/formats/read-request.ts';
+import { csvTable } from '../../../src/formats/fleet/tables/csv-table.ts';
+import { readPlanRequest } from '../../../src/formats/request/read-request.ts';
 
 export function read(content: string | Buffer, params = {}) {
   const { request, warnings, table } = readPlanRequest(Buffer.from(content), params);
