@@ -24,6 +24,18 @@ export interface Choice {
   at: [lon: number, lat: number];
 }
 
+/** The way or node that a warning or a refusal is about. */
+export interface Cause {
+  /** A node has both: its own id, and that of a way that it lies on. A map from GeoJSON may have neither. */
+  osm_way_id: number | null;
+  osm_node_id: number | null;
+  /** As `key=value`, or a few words where no tag is at fault. */
+  tag: string;
+  /** The road's name and number. */
+  road: string | null;
+  at: [lon: number, lat: number];
+}
+
 /** One field or one vehicle at fault. */
 export interface Fault {
   message: string;
@@ -33,6 +45,8 @@ export interface Fault {
   /** The setting that would mend it, such as `date_order`. */
   setting?: string;
   choices?: Choice[];
+  /** The ways and nodes that keep a vehicle from its destination. */
+  causes?: Cause[];
 }
 
 /** A failure whose message is written for the user: it gives the value and the remedy. */

@@ -6,6 +6,7 @@ import type { Logger } from 'pino';
 import { z } from 'zod';
 import { ERROR_STATUS, type ErrorCode, PlatoonError } from '../../errors.ts';
 import { previewSchema } from '../../formats/fleet/columns/preview.ts';
+import { causeSchema } from '../../planning/describe/document.ts';
 import { sendBytes } from './send.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -35,6 +36,10 @@ export const problemSchema = z
             .array(z.object({ name: z.string(), at: z.tuple([z.number(), z.number()]) }))
             .optional()
             .describe('What a name may mean'),
+          causes: z
+            .array(causeSchema)
+            .optional()
+            .describe('The ways and nodes that keep a vehicle from its destination'),
         }),
       )
       .describe('Each field or vehicle at fault'),

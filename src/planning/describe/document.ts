@@ -76,7 +76,22 @@ export const propertySchemas = {
   solo: z.object({ kind: z.literal('solo'), vehicle: z.string(), distance_m: real, duration_s: real, cost: real }),
 };
 
-const notice = z.object({ code: z.string(), vehicle: z.string().nullable(), message: z.string() });
+export const causeSchema = z
+  .object({
+    osm_way_id: z.number().nullable(),
+    osm_node_id: z.number().nullable().describe('Null where the cause is the way'),
+    tag: z.string().describe('As key=value, or a few words where no tag is at fault'),
+    road: z.string().nullable(),
+    at: z.tuple([real, real]),
+  })
+  .meta({ id: 'Cause' });
+
+const notice = z.object({
+  code: z.string(),
+  vehicle: z.string().nullable(),
+  message: z.string(),
+  causes: z.array(causeSchema).optional().describe('The ways and nodes that it is about'),
+});
 
 const ownValues = z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()]));
 

@@ -83,6 +83,16 @@ export class Clock {
     return by(before !== after && offsetOf(by(before)) !== before && offsetOf(by(after)) === after ? after : before);
   }
 
+  /** What a change of the clocks does to a time that has no offset of its own, if anything. */
+  doubt(time: string): 'repeated' | 'skipped' | null {
+    const reading = this.zone.isUniversal ? null : read(time);
+    if (!reading || reading.offset !== null) return null;
+    const [wallS, timeS] = [reading.wallMs / 1000, this.seconds(time)];
+    if (Math.abs(this.localS(timeS) - wallS) > 1) return 'skipped';
+    const laterS = wallS - 60 * this.offsetAt(timeS + DAY_S).offset(0);
+    return laterS > timeS + 1 && Math.abs(this.localS(laterS) - wallS) < 1 ? 'repeated' : null;
+  }
+
   /** Seconds since 1970 on the wall clock, for the parts of the day. */
   localS(timeS: number): number {
     return timeS + 60 * this.offsetAt(timeS).offset(0);

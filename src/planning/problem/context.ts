@@ -8,6 +8,7 @@ import type { Router } from '../../routing/router.ts';
 import type { Searcher } from '../../routing/searcher.ts';
 import type { Layer, Notice } from '../describe/document.ts';
 import type { Clock } from './clock.ts';
+import { clockChanges } from './clock-changes.ts';
 import { Parking } from './parking.ts';
 import type { PlanRequest } from './request.ts';
 import { resolveRequest, type Settings } from './settings.ts';
@@ -78,7 +79,7 @@ export class Context {
     this.deadlineMs = takenUpAtMs + 1000 * this.settings.time_limit_s;
     this.parking = new Parking(router.network, request.places, options.places);
     this.span = spanOf(this.vehicles);
-    this.warnings = [...(options.warnings ?? []), ...this.parking.warnings];
+    this.warnings = [...(options.warnings ?? []), ...this.parking.warnings, ...clockChanges(this.clock, this.vehicles)];
     const alike = new Map<string, Metric>();
     this.metrics = this.vehicles.map(({ spec }) => {
       const key = JSON.stringify(spec);
