@@ -1,13 +1,13 @@
 /** Turns itineraries into the document that clients see, whichever planner made them. */
 import type { Context } from '../problem/context.ts';
 import type { Trip } from '../routes/trip.ts';
-import { follows, hasCompany, type Itinerary } from '../schedule/itinerary.ts';
+import { follows, hasCompany, type Itinerary, type Stretch } from '../schedule/itinerary.ts';
 import { expectedSaving } from './delays.ts';
 import { DEFAULT_LAYERS, type Feature, type Notice, type PlanDocument, type Reason, type Summary } from './document.ts';
 import { eventFeatures } from './events.ts';
 import { PathFeature, RouteFeature } from './features.ts';
 import { litres, routeProperties, settledCosts } from './routes.ts';
-import { round, roundFinely, Timeline } from './timeline.ts';
+import { type Numbers, round, roundFinely, Timeline } from './timeline.ts';
 import { warningsOf } from './warnings.ts';
 
 const ATTRIBUTION = '© OpenStreetMap contributors, ODbL 1.0';
@@ -20,6 +20,8 @@ export interface Outcome {
   /** No plan for the request saves more. */
   mostSaving: number;
   nodesVisited: number;
+  /** For one vehicle that is described without its partners: what would follow from them, and any warnings it has had. */
+  apart?: { numbers: Map<Stretch, Numbers>; settledCost: number; warnings?: Notice[] };
 }
 
 function legFeatures(itinerary: Itinerary, timeline: Timeline): Feature<'legs'>[] {
@@ -86,20 +88,23 @@ function summarise(context: Context, timeline: Timeline, outcome: Outcome): Summ
     nodes_visited: outcome.nodesVisited,
     attribution: ATTRIBUTION,
     settings: { ...settings },
-    warnings: [...context.warnings, ...itineraries.flatMap((each) => warningsOf(context, each, timeline))],
+    warnings: outcome.apart?.warnings ?? [
+      ...context.warnings,
+      ...itineraries.flatMap((each) => warningsOf(context, each, timeline)),
+    ],
     unroutable: outcome.unroutable,
   };
 }
 
 export function describePlan(context: Context, outcome: Outcome): PlanDocument {
-  const { itineraries, reasons } = outcome;
+  const { itineraries, reasons, apart } = outcome;
   const layers = context.options.layers ?? DEFAULT_LAYERS;
-  const timeline = new Timeline(context, itineraries);
+  const timeline = new Timeline(context, itineraries, apart?.numbers);
   const document: PlanDocument = { summary: summarise(context, timeline, outcome) };
   if (layers.includes('routes')) {
-    const settled = settledCosts(itineraries);
+    const settled = apart ? new Map([[itineraries[0].trip, apart.settledCost]]) : settledCosts(itineraries);
     const byTrip = new Map(itineraries.map((itinerary) => [itinerary.trip, itinerary]));
-    const itineraryOf = (trip: Trip): Itinerary => byTrip.get(trip) as Itinerary;
+    const itineraryOf = (trip: Trip): Itinerary | undefined => byTrip.get(trip);
     document.routes = itineraries.map((itinerary) => {
       const [settledCost, reason] = [settled.get(itinerary.trip) as number, reasons.get(itinerary.trip) ?? null];
       return new RouteFeature(

@@ -22,6 +22,10 @@ export class PathFeature<L extends Layer> implements Feature<L> {
     this.#to = to;
   }
 
+  get span(): { path: Path; from: number; to: number | undefined } {
+    return { path: this.#path, from: this.#from, to: this.#to };
+  }
+
   get points(): Int32Array {
     if (this.#to === undefined) return Int32Array.from(this.#path.pointAt(this.#from));
     return this.#path.points(this.#from, this.#to);

@@ -25,6 +25,10 @@ const DAILY_REST_S = 10 * 3600;
 /** A leader whose route costs less than this many metres more than its own has not left it. */
 const BENT_M = 2;
 
+export function strokeOf(order: number): string {
+  return STROKES[order % STROKES.length];
+}
+
 function platoonDistanceM({ legs }: Itinerary): number {
   return legs.reduce((sum, { stretch, lengthM }) => sum + (stretch ? lengthM : 0), 0);
 }
@@ -102,9 +106,9 @@ function isBent(itinerary: Itinerary): boolean {
   return path.cost > trip.solo.cost * (1 + BENT_M / trip.solo.lengthM) && !legs.some((leg) => follows(itinerary, leg));
 }
 
-function caseOf(itinerary: Itinerary, legs: readonly Leg[], leader: Itinerary): Properties<'routes'>['case'] {
+function caseOf(itinerary: Itinerary, legs: readonly Leg[], leader?: Itinerary): Properties<'routes'>['case'] {
   const { trip, path } = itinerary;
-  if (isBent(leader)) return 'D';
+  if (leader && isBent(leader)) return 'D';
   if (leader === itinerary) return null;
   // It may have left this platoon and come back to it. The case is that of its first ride.
   const first = itinerary.legs.indexOf(legs[0]);
@@ -120,7 +124,7 @@ function caseOf(itinerary: Itinerary, legs: readonly Leg[], leader: Itinerary): 
 /** What a route needs to know of the rest of its plan. */
 export interface Surroundings {
   timeline: Timeline;
-  itineraryOf(trip: Trip): Itinerary;
+  itineraryOf(trip: Trip): Itinerary | undefined;
   settledCost: number;
   reason: Reason | null;
 }
@@ -176,6 +180,6 @@ export function routeProperties(
     arrive_at: timeline.at(arriveS),
     from_snap_m: round(trip.from.snapM),
     to_snap_m: round(trip.to.snapM),
-    stroke: STROKES[vehicle.order % STROKES.length],
+    stroke: strokeOf(vehicle.order),
   };
 }

@@ -24,13 +24,15 @@ export class Timeline {
   /** The plan's first departure. */
   readonly startS: number;
   platoonCount = 0;
-  private readonly numbers = new Map<Stretch, Numbers>();
 
+  /** `numbers` are given where the stretches have theirs already. */
   constructor(
     private readonly context: Context,
     itineraries: readonly Itinerary[],
+    private readonly numbers = new Map<Stretch, Numbers>(),
   ) {
     this.startS = itineraries.reduce((least, { departS }) => Math.min(least, departS), Infinity);
+    if (numbers.size > 0) return;
     let spell = 0;
     for (const { trip, legs } of itineraries) {
       const firstSpell = spell + 1;

@@ -1,10 +1,13 @@
 /** What a timetable costs: its route's cost alone, less what company saves, plus the time that it stands. */
-import { type Hops, STOP } from '../routes/hops.ts';
+import { STOP } from '../routes/hops.ts';
 import type { Traveller } from './fleet.ts';
 import { CLOSED, type Schedule } from './schedule.ts';
 
+/** Of hops, or of whole legs. */
+type Paces = Record<'shelteredM' | 'timeS' | 'delayS', ArrayLike<number>>;
+
 /** Eq. 12, as what `hop` saves behind a leader whose own hop is `ahead`. The turn at its end is not in it. */
-export function savingBehind(me: Traveller, hops: Hops, hop: number, ahead: number): number {
+export function savingBehind(me: Traveller, hops: Paces, hop: number, ahead: number): number {
   const fuel = me.followPerM * hops.shelteredM[ahead];
   if (me.paysByClock) return fuel + me.perSecond * (hops.timeS[hop] - hops.timeS[ahead]);
   const ownS = hops.timeS[hop] - hops.delayS[hop];
@@ -12,7 +15,7 @@ export function savingBehind(me: Traveller, hops: Hops, hop: number, ahead: numb
 }
 
 /** What the turn at the end of a hop saves, if the vehicle follows both before and after it. */
-export function savingAtTurn(me: Traveller, hops: Hops, hop: number): number {
+export function savingAtTurn(me: Traveller, hops: Paces, hop: number): number {
   return (1 - me.tau) * me.perSecond * hops.delayS[hop];
 }
 

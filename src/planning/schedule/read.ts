@@ -148,6 +148,11 @@ class Reader {
   }
 }
 
+/** Of a vehicle that is in. */
+export function itineraryOf(layout: Layout, schedule: Schedule, vehicle: number): Itinerary {
+  return new Reader(layout, schedule).read(vehicle);
+}
+
 /** One for each entrant. A vehicle that is out of the schedule has its solo timetable. */
 export function itinerariesOf(layout: Layout, schedule: Schedule): Itinerary[] {
   const reader = new Reader(layout, schedule);

@@ -118,6 +118,12 @@ export class Schedule {
     this.touch(this.fleet.owner[front]);
   }
 
+  /** Counts followers who are not in the fleet. It cannot be undone. */
+  addStandIns(slot: number, count: number): void {
+    this.size[slot] += count;
+    this.list(slot, this.hasRoom(slot));
+  }
+
   /** All who drive with the vehicle must be shifted too. */
   shift(vehicle: number, byS: number): void {
     this.journal.push(byS, vehicle, SHIFTED);
