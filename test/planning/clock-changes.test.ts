@@ -32,6 +32,6 @@ test.for(['2027-10-31T01:59', '2027-10-31T03:00', '2027-03-28T03:00', '2027-10-3
   },
 );
 
-test('a window that opens in the skipped hour stays a window', async () => {
-  expect((await leave('Europe/Berlin', '2027-03-28T02:30', '2027-03-28T03:10')).at).toBe('2027-03-28T03:10:00+02:00');
+test('a window that the skipped hour turns inside out is refused for that reason', async () => {
+  await expect(leave('Europe/Berlin', '2027-03-28T02:30', '2027-03-28T03:10')).rejects.toThrow(/clocks skip.*03:30/);
 });

@@ -25,8 +25,12 @@ export function timesOf(request: PlanRequest) {
   const zone =
     request.timezone?.replace(/^[+-]/, 'UTC$&') ??
     (earliest ? DateTime.fromISO(earliest, { setZone: true }).zone : 'UTC');
-  const seconds = (time: string) =>
-    WITH_OFFSET.test(time) ? Date.parse(time) / 1000 : DateTime.fromISO(time, { zone }).toSeconds();
+  // Of an hour that is repeated, Luxon picks by today's date.
+  const firstOf = (time: string) =>
+    DateTime.fromISO(time, { zone })
+      .getPossibleOffsets()
+      .map((each) => each.toSeconds());
+  const seconds = (time: string) => (WITH_OFFSET.test(time) ? Date.parse(time) / 1000 : Math.min(...firstOf(time)));
   return {
     any: given.length > 0,
     hasZone: Boolean(request.timezone ?? earliest),

@@ -97,18 +97,28 @@ function costFaults(request: PlanRequest, cost: Settings['cost']): Fault[] {
   ];
 }
 
-function vehicleFaults(settings: Settings, vehicles: readonly Vehicle[]): Fault[] {
+/** A skipped 02:30 is read as 03:30, which turns a window that ends at 03:00 inside out. */
+function ifSkipped(clock: Clock, time: string | null | undefined): string {
+  if (!time || clock.doubt(time) !== 'skipped') return '';
+  return `, since the clocks skip ${time} and it is taken as ${clock.format(clock.seconds(time))}`;
+}
+
+function vehicleFaults(settings: Settings, vehicles: readonly Vehicle[], clock: Clock): Fault[] {
   const faults: Fault[] = [];
   const ids = new Set<string>();
-  for (const { id, order, earliestS, latestS, stops, spec } of vehicles) {
+  for (const { id, order, earliestS, latestS, stops, spec, request } of vehicles) {
     const fault = (path: PropertyKey[], problem: string): void => {
       faults.push({ ...fieldFault(['vehicles', order, ...path], problem), vehicle: id });
     };
     if (ids.has(id)) fault(['id'], `two vehicles have the id "${id}"; give each its own`);
-    if (latestS < earliestS) fault(['depart_latest'], `vehicle "${id}" has a depart_latest before its depart_earliest`);
+    if (latestS < earliestS) {
+      const why = ifSkipped(clock, request.depart_earliest);
+      fault(['depart_latest'], `vehicle "${id}" has a depart_latest before its depart_earliest${why}`);
+    }
     stops.forEach((stop, index) => {
       if (stop.latestS >= stop.earliestS) return;
-      fault(['stops', index, 'latest'], `vehicle "${id}" has a stop whose latest is before its earliest`);
+      const why = ifSkipped(clock, request.stops?.[index].earliest);
+      fault(['stops', index, 'latest'], `vehicle "${id}" has a stop whose latest is before its earliest${why}`);
     });
     if (settings.cost.prices && spec.perMetre + spec.perSecond < 1e-12) {
       fault([], `at these prices vehicle "${id}" drives for nothing. Give km, hour or its fuel a price`);
@@ -151,7 +161,7 @@ export function resolveRequest(request: PlanRequest): { settings: Settings; cloc
     time_limit_s: request.time_limit_s ?? DEFAULT_TIME_LIMIT_S,
   };
   const vehicles = request.vehicles.map((vehicle, order) => readVehicle(vehicle, order, settings, clock));
-  const faults = [...vehicleFaults(settings, vehicles), ...costFaults(request, cost)];
+  const faults = [...vehicleFaults(settings, vehicles, clock), ...costFaults(request, cost)];
   if (faults.length > 0) throw errorFromFaults('invalid_request', faults);
   return { settings, clock, vehicles };
 }

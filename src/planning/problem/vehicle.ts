@@ -94,18 +94,11 @@ function hoursOf(request: VehicleRequest): Hours {
   return { sinceBreakS, todayS: drivers * eachS, dutyS: Math.max(eachS, on_duty_s) };
 }
 
-/** A skipped 02:30 is read as 03:30, which must not turn a window that ends at 03:00 inside out. */
-function opensS(earliest: string | null | undefined, latest: string | null | undefined, clock: Clock): number {
-  if (!earliest) return -Infinity;
-  const isSkipped = latest && latest >= earliest && clock.doubt(earliest) === 'skipped';
-  return Math.min(clock.seconds(earliest), isSkipped ? clock.seconds(latest) : Infinity);
-}
-
 function readStop({ at, name, service_s = 0, earliest, latest }: StopRequest, clock: Clock): Stop {
   return {
     name: name ?? (typeof at === 'string' ? at : null),
     serviceS: service_s,
-    earliestS: opensS(earliest, latest, clock),
+    earliestS: earliest ? clock.seconds(earliest) : -Infinity,
     latestS: latest ? clock.seconds(latest) : Infinity,
     stands: service_s > 0 || Boolean(earliest ?? latest),
   };
@@ -115,7 +108,7 @@ export function readVehicle(request: VehicleRequest, order: number, settings: Se
   const { depart_earliest, depart_latest, arrive_by } = request;
   const spec = metricSpec(request, settings.cost);
   const profile = PROFILES[spec.body.profile];
-  const earliestS = opensS(depart_earliest, depart_latest, clock);
+  const earliestS = depart_earliest ? clock.seconds(depart_earliest) : -Infinity;
   const defaultLatestS = depart_earliest && !arrive_by ? earliestS + DEFAULT_WINDOW_S : Infinity;
   const rulesName = spec.body.profile === 'truck' ? settings.driving_rules : 'none';
   return {
