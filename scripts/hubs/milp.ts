@@ -60,7 +60,13 @@ export async function solveHubs(trucks: readonly Truck[], timeLimitS: number): P
   const data = ['Minimize', ...objective, 'Subject To', ...rows, 'Binary', ...binaries, 'End'].join('\n');
   const highs = await (createRequire(import.meta.url)('highs') as () => Promise<Highs>)();
   return highs.withModel({ format: 'lp', data }, (model) => {
-    model.options.set({ output_flag: false, time_limit: timeLimitS, mip_rel_gap: 0, mip_abs_gap: 1e-3 });
+    model.options.set({
+      output_flag: false,
+      time_limit: timeLimitS,
+      mip_lp_solver: 'ipm',
+      mip_rel_gap: 0,
+      mip_abs_gap: 1e-3,
+    });
     model.run();
     const [found, least] = ['objective_function_value', 'mip_dual_bound'].map((name) => Number(model.info.get(name)));
     return { saving: Math.max(0, constant - found), bound: constant - least };

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { drivingRules, requiredStandingS, Tachograph } from '../../src/cost/driving-rules.ts';
+import { drivingRules, requiredStandingS } from '../../src/cost/driving-rules.ts';
+import { DriverClock } from '../../src/planning/schedule/driver-clock.ts';
 
 const HOUR_S = 3600;
 
@@ -23,26 +24,23 @@ test.for([
     const rules = drivingRules(name, ownH && ownH * HOUR_S);
     expect(requiredStandingS(rules, drivingH * HOUR_S)).toBe(stopsH * HOUR_S);
 
-    const tachograph = new Tachograph(rules);
     let stoodS = 0;
-    for (let leftS = drivingH * HOUR_S; leftS > tachograph.leftS; ) {
-      leftS -= tachograph.leftS;
-      tachograph.drive(tachograph.leftS);
-      stoodS += tachograph.dueS;
-      tachograph.stand(tachograph.dueS);
-    }
+    new DriverClock().driveThrough(rules, drivingH * HOUR_S, (_, haltS) => {
+      stoodS += haltS;
+    });
     expect(stoodS).toBe(stopsH * HOUR_S);
   },
 );
 
 test('a stop counts only if it is long enough, and a break is no daily rest', () => {
-  const tachograph = new Tachograph(drivingRules('eu', null));
+  const [rules, clock] = [drivingRules('eu', null), new DriverClock()];
   const leftH = (drivingH: number, standingS: number) => {
-    tachograph.drive(drivingH * HOUR_S);
-    tachograph.stand(standingS);
-    return tachograph.leftS / HOUR_S;
+    clock.drive(rules, drivingH * HOUR_S);
+    clock.stand(rules, standingS, 0);
+    return clock.leftS(rules) / HOUR_S;
   };
-  expect([leftH(3, 2699), leftH(1, 2700), leftH(3, 11 * HOUR_S - 1), leftH(0, 11 * HOUR_S)]).toEqual([
-    1.5, 4.5, 2, 4.5,
-  ]);
+  expect([leftH(3, 2699), leftH(1, 2700), leftH(3, 2700)]).toEqual([1.5, 4.5, 2]);
+  // A second short of a rest, the day's 13 hours are over too.
+  expect(leftH(0, 11 * HOUR_S - 1)).toBeLessThan(0);
+  expect(leftH(0, 11 * HOUR_S)).toBe(4.5);
 });

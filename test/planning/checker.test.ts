@@ -36,8 +36,8 @@ test('the plan is sound, and has every kind of leg and event', () => {
 
 test('no number in it can be changed unnoticed', () => {
   const unnoticed = unnoticedChanges(sound.plan, (tamper) => tampered(tamper).length > 0);
-  // Only the planner knows how many nodes it visited, and a lone leg may count from anywhere.
-  expect(unnoticed).toEqual(['summary nodes_visited', 'leg of ab seq']);
+  // A higher bound is still one, only the planner knows how many nodes it visited, and a lone leg counts from anywhere.
+  expect(unnoticed).toEqual(['summary saving_bound_pct', 'summary nodes_visited', 'leg of ab seq']);
 });
 
 const following = (plan: FullPlan) => plan.legs.filter(({ properties }) => properties.mode === 'follow')[0];

@@ -17,7 +17,7 @@ import { type FleetOptions, randomFleet } from '../support/random-fleet.ts';
 import { type NetworkOptions, randomNetwork } from '../support/random-network.ts';
 
 /** Features make their geometry when it is read, which comparing and copying them would miss. */
-function withPlainFeatures(document: PlanDocument) {
+export function withPlainFeatures(document: PlanDocument) {
   const plain = (features: Feature[] = []) => features.map((feature) => ({ ...feature, points: feature.points }));
   return { ...document, ...Object.fromEntries(LAYERS.map((layer) => [layer, plain(document[layer])])) };
 }

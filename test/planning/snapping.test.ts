@@ -3,7 +3,7 @@ import { LAYERS } from '../../src/planning/describe/document.ts';
 import { planRoute } from '../../src/planning/plan.ts';
 import { routeAsPlan } from '../../src/planning/problem/request.ts';
 import { checkPlan } from '../support/check-plan.ts';
-import { drawn, PAPER, SIDE_ROADS, STRATEGIES, truck } from './planners.ts';
+import { drawn, PAPER, SIDE_ROADS, STRATEGIES, truck, withPlainFeatures } from './planners.ts';
 
 const sideRoads = await drawn(SIDE_ROADS);
 const ONE_WAY = { oneway: 'yes' };
@@ -186,7 +186,7 @@ describe('a trip to where it starts', () => {
 test('planRoute gives the plan of a fleet of one', async () => {
   const { router, network, at, plan } = sideRoads;
   const request = { from: at('e'), to: at('f'), vehicle: { id: 'ef', profile: 'truck' as const } };
-  const document = planRoute(router, request, { mapName: 'test', layers: LAYERS });
+  const document = withPlainFeatures(planRoute(router, request, { mapName: 'test', layers: LAYERS }));
   checkPlan(network, routeAsPlan(request), document);
   expect(document.legs).toEqual((await plan([truck('ef')])).document.legs);
   expect(Object.keys(planRoute(router, request, { mapName: 'test' })).sort()).toEqual(['events', 'routes', 'summary']);

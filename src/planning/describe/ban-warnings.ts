@@ -1,14 +1,11 @@
 /** Warns of a truck that drives in a weekend, night or holiday ban. Its roads are looked at only while a ban holds near it. */
-import { locate, METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../network/geometry.ts';
-import { type Ban, banCountryAt, bansIn, banTable } from '../problem/bans.ts';
+import { METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../network/geometry.ts';
+import { type Ban, banCountriesAlong, bansIn, banTable } from '../problem/bans.ts';
 import type { BanCountry } from '../problem/bans-table.ts';
 import type { Context } from '../problem/context.ts';
 import type { Itinerary, Leg } from '../schedule/itinerary.ts';
 import type { Notice } from './document.ts';
 
-/** A shorter edge with both ends in one country is taken to lie in it. Any other is looked at in steps. */
-const WHOLE_EDGE_M = 3000;
-const STEP_M = 100;
 /** Less time in a ban than this is rounding. */
 const GRAZE_S = 0.01;
 const BANS_QUOTED = 3;
@@ -54,16 +51,13 @@ function meetOnLeg({ trip, path }: Itinerary, leg: Leg, threats: Threat[]): void
     endS += slowing * (drivingS + turnS);
     const isFerry = roads.rules[roads.edgeRule[edge]].highway === 'ferry';
     if (isFerry || !threats.some((threat) => holdsIn(threat, startS, endS))) continue;
-    const countryAt = (share: number): string | null =>
-      banCountryAt(locate(roads, edge, from + share * (to - from)).point);
-    const lengthM = (to - from) * metric.lengthM(edge);
-    const first = countryAt(0);
-    const isWhole = lengthM <= WHOLE_EDGE_M && first === countryAt(1);
-    const steps = isWhole ? 1 : Math.ceil(lengthM / STEP_M);
-    const stepS = (slowing * drivingS) / steps;
-    for (let step = 0; step < steps; step++) {
-      const code = isWhole ? first : countryAt((step + 0.5) / steps);
-      const [fromS, toS] = [startS + step * stepS, step + 1 < steps ? startS + (step + 1) * stepS : endS];
+    const codes = banCountriesAlong(roads, edge);
+    const timeAt = (step: number): number =>
+      step / codes.length >= to
+        ? endS
+        : startS + (slowing * drivingS * Math.max(0, step / codes.length - from)) / (to - from);
+    for (let step = Math.floor(from * codes.length); step < to * codes.length; step++) {
+      const [code, fromS, toS] = [codes[step], timeAt(step), timeAt(step + 1)];
       for (const threat of threats) threat.isMet ||= threat.country.code === code && holdsIn(threat, fromS, toS);
     }
   }

@@ -1,5 +1,6 @@
 /** Where and when heavy trucks may not drive. The table is read when it is first needed, and each day is worked out once. */
-import type { Point } from '../../network/geometry.ts';
+import { locate, type Point } from '../../network/geometry.ts';
+import type { Roads } from '../../network/roads.ts';
 import { type BanCountry, type BanTable, readBanTable } from './bans-table.ts';
 
 /** In seconds since 1970. Driving is lawful again at `endS`. */
@@ -31,6 +32,20 @@ export function banCountryAt(point: Readonly<Point>): string | null {
     if (outline.holds(point[0], point[1])) return rules.length > 0 ? code : null;
   }
   return null;
+}
+
+/** A shorter edge with both ends in one country is taken to lie in it. Any other is looked at in steps. */
+const WHOLE_EDGE_M = 3000;
+const STEP_M = 100;
+
+/** `banCountryAt` for each of some equal parts of an edge, in order. */
+export function banCountriesAlong(roads: Roads, edge: number): (string | null)[] {
+  const countryAt = (fraction: number): string | null => banCountryAt(locate(roads, edge, fraction).point);
+  const lengthM = roads.segmentLengthM[roads.edgeSegment[edge]];
+  const first = countryAt(0);
+  if (lengthM <= WHOLE_EDGE_M && first === countryAt(1)) return [first];
+  const steps = Math.ceil(lengthM / STEP_M) || 1;
+  return Array.from({ length: steps }, (_, step) => countryAt((step + 0.5) / steps));
 }
 
 function beginningOn(country: BanCountry, day: number, onWallClock: boolean): Ban[] {

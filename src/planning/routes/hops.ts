@@ -141,7 +141,8 @@ class HopWriter {
     const { lengthM, timeS } = measure(vehicle, path, from, to);
     this.hops.to[hop] = to;
     this.hops.lengthM[hop] += lengthM;
-    this.hops.timeS[hop] += timeS + delayAt(path, to);
+    this.hops.delayS[hop] = delayAt(path, to);
+    this.hops.timeS[hop] += timeS + this.hops.delayS[hop];
   }
 
   private drive(trip: Trip, path: Path, hop: number, from: number, link: number): void {

@@ -2,7 +2,7 @@
 import type { Roads } from '../../network/roads.ts';
 import { inRoadSet, type RoadSet } from '../../osm/rule.ts';
 import type { Metric } from '../../routing/metric.ts';
-import { banCountryAt } from '../problem/bans.ts';
+import { banCountriesAlong } from '../problem/bans.ts';
 import type { Trip } from './trip.ts';
 
 function numbered(numbers: Map<string, number>, key: string): number {
@@ -19,7 +19,7 @@ export class RoadKinds {
   private readonly ruleKinds = new Map<number, number>();
   private readonly kinds = new Map<string, number>();
   private readonly zoneNumbers = new Map<string, number>([['', 0]]);
-  private readonly nodeCountries = new Map<number, string>();
+  private readonly edgeZones = new Map<number, number>();
 
   constructor(
     private readonly roads: Roads,
@@ -32,7 +32,7 @@ export class RoadKinds {
     this.minds = { bans: trips.some(({ settings }) => settings.obey_bans) };
   }
 
-  /** By zone, its countries with bans: none for zone 0, and two for a road across a border. */
+  /** By zone, its countries with bans: none for zone 0, and several for a road across a border. */
   get zones(): string[][] {
     return [...this.zoneNumbers.keys()].map((key) => key.split(' ').filter(Boolean));
   }
@@ -49,15 +49,13 @@ export class RoadKinds {
 
   zoneOf(edge: number): number {
     if (!this.minds.bans) return 0;
-    const [from, to] = [this.countryOf(this.roads.edgeFrom[edge]), this.countryOf(this.roads.edgeTo[edge])];
-    return numbered(this.zoneNumbers, from === to ? from : [from, to].sort().join(' ').trim());
-  }
-
-  private countryOf(node: number): string {
-    const { nodePoint } = this.roads;
-    const country = this.nodeCountries.get(node) ?? banCountryAt([nodePoint[2 * node], nodePoint[2 * node + 1]]) ?? '';
-    this.nodeCountries.set(node, country);
-    return country;
+    let zone = this.edgeZones.get(edge);
+    if (zone === undefined) {
+      const countries = [...new Set(banCountriesAlong(this.roads, edge))].filter(Boolean);
+      zone = numbered(this.zoneNumbers, countries.sort().join(' '));
+      this.edgeZones.set(edge, zone);
+    }
+    return zone;
   }
 
   private describe(rule: number): string {

@@ -49,7 +49,7 @@ export function timeAlone(context: Context, trip: Trip, path: Path = trip.solo):
 }
 
 function inWords(timeS: number): string {
-  const minutes = Math.ceil(timeS / 60);
+  const minutes = Math.round(timeS / 60);
   if (timeS < 60) return `${Math.ceil(timeS)} s`;
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h${minutes % 60 ? ` ${minutes % 60} min` : ''}`;
 }
@@ -68,17 +68,17 @@ function unhurried(context: Context, trip: Trip, changes: Partial<Traveller>): I
 function lateness({ clock }: Context, { trip: { vehicle }, departS, arriveS, halts }: Itinerary): string | null {
   const breaksS = (untilS: number): number =>
     halts.reduce((sum, { kind, startS, durationS }) => sum + (kind === 'break' && startS < untilS ? durationS : 0), 0);
-  const says = (subject: string, verb: string, byS: number, atS: number): string => {
+  const says = (subject: string, field: string, verb: string, byS: number, atS: number): string => {
     const leaving = vehicle.earliestS > -Infinity ? `leaving at ${clock.format(departS)} ` : '';
     const breaks = breaksS(atS) > 0 ? `, after ${inWords(breaksS(atS))} of breaks and rests that its driver needs` : '';
-    return `must ${subject} by ${clock.format(byS)}, but ${leaving}it ${verb} alone at ${clock.format(Math.ceil(atS))}, ${inWords(atS - byS)} late${breaks}.`;
+    return `must ${subject} by ${clock.format(byS)} (${field}), but ${leaving}it ${verb} alone at ${clock.format(Math.max(atS, byS + 1))}, ${inWords(atS - byS)} late${breaks}.`;
   };
   for (const { kind, stop, startS } of halts) {
     if (kind !== 'stop' || stop === null || startS <= vehicle.stops[stop].latestS + 1e-3) continue;
     const { name, latestS } = vehicle.stops[stop];
-    return says(`begin stop ${stop + 1}${name ? ` ("${name}")` : ''}`, 'can begin it', latestS, startS);
+    return says(`begin stop ${stop + 1}${name ? ` ("${name}")` : ''}`, 'latest', 'gets there', latestS, startS);
   }
-  return arriveS > vehicle.arriveByS ? says('arrive', 'arrives', vehicle.arriveByS, arriveS) : null;
+  return arriveS > vehicle.arriveByS ? says('arrive', 'arrive_by', 'arrives', vehicle.arriveByS, arriveS) : null;
 }
 
 /** The first ban that a timetable meets. */

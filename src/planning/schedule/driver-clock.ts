@@ -70,7 +70,7 @@ export class DriverClock implements Hours {
     this.drive(rules, timeS - drivenS);
   }
 
-  /** Off duty, or on a ferry, after `pullOffS` on duty. False if that runs past the end of the day's duty. */
+  /** Off duty, after `pullOffS` on duty. False if that runs past the end of the day's duty. */
   stand(rules: DrivingRules, timeS: number, pullOffS: number): boolean {
     if (timeS >= rules.restS) {
       this.dutyS += pullOffS;
@@ -81,6 +81,13 @@ export class DriverClock implements Hours {
     this.dutyS += pullOffS + timeS;
     this.countAsBreak(rules, timeS);
     return this.isWithinDuty(rules);
+  }
+
+  /** A crossing, whose last `turnS` are spent driving off the ship. False if the hours do not allow it. */
+  sail(rules: DrivingRules, timeS: number, turnS: number): boolean {
+    const isLawful = this.stand(rules, timeS - turnS, 0) && this.mayDrive(rules, turnS);
+    if (turnS > 0) this.drive(rules, turnS);
+    return isLawful;
   }
 
   /** Loading and unloading. False as for `stand`. */

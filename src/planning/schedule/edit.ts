@@ -1,6 +1,6 @@
 /** Takes vehicles out of a schedule and puts them in, and mends what that does to their partners. */
 import type { Groups } from './groups.ts';
-import { AWAITED, DUE, type Schedule, UNRESTED } from './schedule.ts';
+import { AWAITED, DUE, RESEATED, type Schedule } from './schedule.ts';
 import { badRide, isStranded, keepsPace } from './soundness.ts';
 
 /** A timetable for one vehicle, as the move finds it. Plain data. */
@@ -39,11 +39,11 @@ export function put(schedule: Schedule, groups: Groups, { vehicle, route, depart
   return true;
 }
 
-/** A driver who was resting behind another is now at the wheel, and may be due for a halt before the next one. */
-function marksInFront(schedule: Schedule, entry: number): number {
+/** Where followers rest, a change of leader changes when a halt falls due. */
+function marksReseated(schedule: Schedule, entry: number): number {
   const { followersRest, rules } = schedule.fleet.travellers[schedule.fleet.owner[entry]];
   const isBound = followersRest && Math.min(rules.intervalS, rules.dailyS) < Infinity;
-  return schedule.marks[entry] | (isBound ? UNRESTED : 0);
+  return schedule.marks[entry] | (isBound ? RESEATED : 0);
 }
 
 /** Puts a follower at the front of its slot. The old leader falls in behind, or with `leaves` is removed. */
@@ -57,8 +57,16 @@ export function handOver(schedule: Schedule, heir: number, leaves: boolean): voi
     schedule.remove(next[slot]);
   }
   schedule.remove(slot);
-  schedule.add(heir, hop[heir], enterS, leaveS, heir, marksInFront(schedule, heir));
-  for (const entry of others) schedule.add(entry, hop[entry], enterS, leaveS, heir, marks[entry]);
+  schedule.add(heir, hop[heir], enterS, leaveS, heir, marksReseated(schedule, heir));
+  for (const entry of others)
+    schedule.add(
+      entry,
+      hop[entry],
+      enterS,
+      leaveS,
+      heir,
+      entry === slot ? marksReseated(schedule, slot) : marks[entry],
+    );
 }
 
 /** Of the followers that keep the slot's pace, one that led on the hop before, or else the longest route. */
@@ -95,7 +103,7 @@ function fallOut(schedule: Schedule, [first, last]: [number, number]): void {
       if (marks[other] & AWAITED || marks[entry + 1] & DUE) schedule.touch(schedule.fleet.owner[other]);
     }
     schedule.remove(entry);
-    schedule.add(entry, hop[entry], enterS[entry], leaveS[entry], entry, marksInFront(schedule, entry));
+    schedule.add(entry, hop[entry], enterS[entry], leaveS[entry], entry, marksReseated(schedule, entry));
   }
 }
 

@@ -8,6 +8,9 @@ import type { Label } from './label.ts';
 import { BREAK, DUE, FOR_AHEAD, FOR_PARTNER, ON_ROAD } from './schedule.ts';
 import { dueAfter } from './soundness.ts';
 
+/** A halt costs this many times the tolerance, so that of two equal timetables the one with fewer is taken. */
+const HALT_WEIGHT = 3;
+
 export class Halts {
   private readonly trial = new DriverClock();
   private labels: Label[] = [];
@@ -60,8 +63,10 @@ export class Halts {
     const { rules } = me;
     const timeS = schedule.fleet.hops.timeS[this.hop];
     if (kind === FERRY) {
-      this.trial.setTo(label);
-      if (!this.trial.stand(rules, timeS, 0)) this.halt(label, rules.restS, 0, FOR_AHEAD | BREAK);
+      this.trial.setTo(label, label.inHandS);
+      if (this.trial.sail(rules, timeS, schedule.fleet.hops.delayS[this.hop])) return;
+      for (const haltS of [rules.breakS, rules.restS])
+        if (haltS < Infinity) this.halt(label, haltS, 0, FOR_AHEAD | BREAK);
       return;
     }
     const dueS = timeS > 0 && label.isDue(rules) ? label.dueS(rules) : 0;
@@ -121,6 +126,7 @@ export class Halts {
     const label = frontier.fresh().copy(from);
     label.leaveLater(laterS, me.lateStartPerS);
     label.spend(pullOffS + standsS, perSecond);
+    label.cost += HALT_WEIGHT * frontier.tolerance;
     label.haltMarks = marks;
     label.forgoWaiting();
     const isLawful = label.stand(me.rules, standsS, pullOffS);

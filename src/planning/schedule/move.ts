@@ -150,7 +150,7 @@ export class Move {
     label.forgoWaiting();
     if (hops.kind[hop] === FERRY) {
       label.timeS += timeS;
-      return label.stand(me.rules, timeS, 0);
+      return label.sail(me.rules, timeS, hops.delayS[hop]);
     }
     const { earliestS, latestS } = me.stops[hops.index[hop]];
     label.slackS = Math.min(label.slackS, latestS - label.enterS);

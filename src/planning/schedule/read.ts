@@ -99,8 +99,8 @@ class Reader {
     if (leg.stretch && !(schedule.marks[entry] & CLOSED)) leg.saving += savingOf(schedule, me, entry);
     if (schedule.marks[entry] & EASED) leg.easedS += durationS - hops.timeS[hop];
     if (hops.kind[hop] === FERRY) {
-      crossings.push({ startS: schedule.enterS[entry], endS: leg.endS });
-      clock.stand(me.rules, durationS, 0);
+      crossings.push({ startS: schedule.enterS[entry], endS: leg.endS - hops.delayS[hop] });
+      clock.sail(me.rules, durationS, hops.delayS[hop]);
     } else if (slot !== entry && me.followersRest) clock.ride(me.rules, durationS);
     else clock.drive(me.rules, durationS);
   }

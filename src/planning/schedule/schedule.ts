@@ -19,8 +19,8 @@ export const EASED = 32;
 export const HALTS_WITHIN = 64;
 /** It keeps times that were promised, at a pace that is not its own. */
 export const KEPT = 128;
-/** It has been put in front, where its hours may not last. */
-export const UNRESTED = 256;
+/** It has been moved to or from the front, and its hours were counted for the other place. */
+export const RESEATED = 256;
 /** Nobody can join such a slot. */
 export const CLOSED: number = EASED | HALTS_WITHIN | KEPT;
 

@@ -4,7 +4,7 @@
  */
 import { NEAR_DESTINATION, NEAR_ORIGIN, STOP } from '../routes/hops.ts';
 import type { Traveller } from './fleet.ts';
-import { AWAITED, CLOSED, DUE, FOR_PARTNER, type Schedule, UNRESTED } from './schedule.ts';
+import { AWAITED, CLOSED, DUE, FOR_PARTNER, RESEATED, type Schedule } from './schedule.ts';
 
 /** A length this much under `min_platoon_m` is rounding. */
 export const LENGTH_TOLERANCE_M = 1e-6;
@@ -97,8 +97,9 @@ export function isStranded(schedule: Schedule, vehicle: number): boolean {
   let leads = false;
   for (let entry = me.firstEntry, end = schedule.endOf(vehicle); entry < end; entry++) {
     const mark = marks[entry];
+    if (mark & RESEATED) return true;
     if (front[entry] !== entry) follows = true;
-    else if (mark & UNRESTED || (!(mark & CLOSED) && !keepsPace(schedule, entry))) return true;
+    else if (!(mark & CLOSED) && !keepsPace(schedule, entry)) return true;
     else if (size[entry] > 1) leads = true;
     else if (mark & AWAITED) return true;
     if (mark & FOR_PARTNER && !dueAfter(schedule, front[entry - 1], enterS[entry] - leaveS[entry - 1])) return true;

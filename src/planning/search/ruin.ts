@@ -26,6 +26,7 @@ export interface Kinship {
 
 /** A near slot is one of this many on either side in time. */
 const NEAR_ROWS = 3;
+const LONGEST_WAIT_S = 900;
 const TRIES = 4;
 
 /** Somebody in the vehicle's own slot on a random hop, or in an open one near it in time. */
@@ -39,7 +40,7 @@ function neighbourOf(schedule: Schedule, vehicle: number, dice: Dice): number {
   if (link >= 0 && (schedule.size[slot] === 1 || dice.share() < 0.5)) {
     const rows = schedule.slots.rows[link];
     const row = firstRow(rows, schedule.enterS[entry]) + 2 * (dice.below(2 * NEAR_ROWS + 1) - NEAR_ROWS);
-    const isNear = Math.abs(rows[row] - schedule.enterS[entry]) <= schedule.fleet.widestS;
+    const isNear = Math.abs(rows[row] - schedule.enterS[entry]) <= schedule.fleet.widestS + LONGEST_WAIT_S;
     if (isNear) slot = rows[row + 1];
   }
   let other = slot;
