@@ -4,6 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { Readable } from 'node:stream';
 import { z } from 'zod';
+import type { Dispatch, Trip, TripEvent } from './dispatch/library.ts';
 import { PlatoonError } from './errors.ts';
 import { warnOfHeavyCars } from './formats/fleet/truck-sized.ts';
 import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan/plan-geojson.ts';
@@ -40,6 +41,7 @@ import { type ListedPlaceSet, listPlaceSets, removePlaceSet } from './store/maps
 export { type ErrorCode, type Fault, PlatoonError } from './errors.ts';
 export type {
   DatabaseOptions,
+  Dispatch,
   FleetFile,
   ImportOptions,
   ImportReport,
@@ -50,6 +52,8 @@ export type {
   PlanFormat,
   PlanRequest,
   RouteRequest,
+  Trip,
+  TripEvent,
 };
 
 export interface PlanOptions {
@@ -91,6 +95,8 @@ export interface Platoon {
   route: Answers<z.input<typeof routeRequestSchema>>;
   /** A plan that was made with `save: true`, by its `summary.id`. */
   savedPlan: Answers<string>;
+  /** Live dispatch, on the same trips as any server on this database. */
+  dispatch(): Promise<Dispatch>;
   close(): Promise<void>;
 }
 
@@ -141,6 +147,7 @@ async function readFleet(fleet: FleetFile): Promise<ReadRequest> {
 export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoon> {
   const db = await openDatabase(options);
   const planner = new Planner(db);
+  let opening: Promise<{ dispatch: Dispatch; close(): void }> | undefined;
   return {
     importMap: async (sources, options = {}) => importMap(db, [sources].flat(), checked(importOptions, options)),
     maps: () => listMaps(db),
@@ -174,6 +181,13 @@ export async function openPlatoon(options: DatabaseOptions = {}): Promise<Platoo
       return planner.route(request, { layers: wanted.layers });
     }),
     savedPlan: answers((id, wanted) => savedPlan(db, id, wanted)),
-    close: () => db.close(),
+    async dispatch() {
+      opening ??= import('./dispatch/library.ts').then(({ openDispatch }) => openDispatch(db, planner));
+      return (await opening).dispatch;
+    },
+    async close() {
+      (await opening)?.close();
+      await db.close();
+    },
   };
 }

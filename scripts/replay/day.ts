@@ -4,9 +4,9 @@ import { get, type IncomingMessage } from 'node:http';
 import { createInterface } from 'node:readline';
 import { PlatoonError } from '../../src/errors.ts';
 import type { Summary } from '../../src/planning/describe/document.ts';
-import type { Outline } from '../../src/planning/offers/platoon.ts';
 import type { VehicleRequest } from '../../src/planning/problem/request.ts';
 import type { TripEvent } from '../../src/store/events.ts';
+import type { Outline } from '../../src/store/trips/platoons.ts';
 
 export interface Day {
   postMs: number[];
@@ -17,7 +17,7 @@ export interface Day {
 
 interface PlatoonsPage {
   next: string | null;
-  features: { properties: Outline['properties'] }[];
+  features: { properties: Outline & Record<'cost' | 'solo_cost' | 'fuel_l' | 'solo_fuel_l', number> }[];
 }
 
 /** Timed to the last byte of the answer. The body is null for a conflict. */

@@ -2,24 +2,29 @@
  * What a driver can do with a trip. Each change reads, plans in a worker, and then writes if what it read is unchanged;
  * if not, it begins again. So no transaction waits for a worker, and no server holds any state.
  */
-import { createHash, randomUUID } from 'node:crypto';
-import { PlatoonError } from '../errors.ts';
-import type { Layer } from '../planning/describe/document.ts';
-import { type TripRequest, tripAsPlan } from '../planning/offers/request.ts';
-import { requestBounds } from '../service/maps/choose-map.ts';
-import type { Written } from '../service/tasks.ts';
+import { randomUUID } from 'node:crypto';
+import { errorFromFaults, PlatoonError } from '../errors.ts';
+import { Clock } from '../planning/problem/clock.ts';
+import { fieldFault } from '../planning/problem/request.ts';
 import type { Queryable } from '../store/sessions.ts';
-import { readByKey, readCrews, readOffer, readShown, type StoredTrip } from '../store/trips.ts';
-import { addPassages } from '../store/trips-nearby.ts';
+import { saveReport } from '../store/trips/ledger.ts';
+import { isLive, readByKey, type StoredOffer, type StoredTrip } from '../store/trips/read.ts';
+import type { TripRequest } from '../store/trips/records.ts';
 import { isUuid } from '../store/values.ts';
-import { tripTask } from './answers.ts';
 import type { Desk } from './desk.ts';
-import { joinTask, leaveTask, newTripTask } from './matching.ts';
+import { hashOf, type PositionReport, type TripChange } from './request.ts';
+import { changeTask, joinTask, leaveTask, newTripTask, reportTask } from './tasks.ts';
+
+/** Who asks. A `carrier` finds only its own trips, and `signal` is aborted if the asker has gone. */
+export interface Asker {
+  carrier?: string;
+  signal?: AbortSignal;
+}
 
 /** Each attempt that fails does so because another request succeeded. */
 const ATTEMPTS = 100;
 
-const noTrip = (id: string): PlatoonError =>
+export const noTrip = (id: string): PlatoonError =>
   new PlatoonError('not_found', `There is no trip "${id}". POST /v1/trips makes one, and answers with its id.`);
 
 function staleOffer({ id, status }: StoredTrip, offer: string): PlatoonError {
@@ -35,14 +40,23 @@ async function untilDone(attempt: () => Promise<boolean>): Promise<void> {
   throw new PlatoonError('unavailable', 'The platoon kept changing, so nothing was done. Try again.');
 }
 
-async function readTrip(db: Queryable, id: string): Promise<{ trip: StoredTrip; crew: StoredTrip[] }> {
-  const crew = (await readCrews(db, [id])).get(id);
-  if (!crew) throw noTrip(id);
-  return { trip: crew.find((each) => each.id === id) as StoredTrip, crew };
+async function find(
+  desk: Desk,
+  id: string,
+  { carrier }: Asker,
+): Promise<{ trip: StoredTrip; offer: StoredOffer | null }> {
+  const found = await desk.read(id, carrier);
+  if (!found) throw noTrip(id);
+  return found;
 }
 
-async function earlierTrip(db: Queryable, key: string | undefined, hash: string): Promise<string | undefined> {
-  const earlier = await readByKey(db, key);
+async function earlierTrip(
+  db: Queryable,
+  key: string | undefined,
+  hash: string,
+  carrier?: string,
+): Promise<string | undefined> {
+  const earlier = await readByKey(db, key, carrier);
   if (!earlier || earlier.hash === hash) return earlier?.id;
   throw new PlatoonError(
     'conflict',
@@ -61,64 +75,51 @@ export async function postTrip(
   desk: Desk,
   asked: TripRequest,
   key: string | undefined,
-  signal: AbortSignal,
+  { carrier, signal }: Asker,
 ): Promise<string> {
-  const { db, service } = desk;
-  const sorted = (_: string, value: unknown): unknown =>
-    value?.constructor === Object
-      ? Object.fromEntries(Object.entries(value as object).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : value;
-  const hash = createHash('sha256').update(JSON.stringify(asked, sorted)).digest('base64url');
+  const hash = hashOf(asked);
   // Asked even with no key, so that a database that has gone silent holds up this request, and not a worker.
-  const known = await earlierTrip(db, key, hash);
+  const known = await earlierTrip(desk.db, key, hash, carrier);
   if (known) return known;
 
   const id = randomUUID();
   const request = { ...asked, vehicle: { ...asked.vehicle, id: asked.vehicle.id ?? id } };
-  const found = await service.maps.use(request.map, requestBounds(tripAsPlan(request)), async (served) => {
-    const map = served.info.name;
-    return { map, ...(await desk.plan(served, request, newTripTask, { id, map, request }, signal)) };
-  });
-  const { pool, offers } = found;
+  const { map, row, offers, passages, newest } = await desk.onMap(
+    request.map,
+    request,
+    async (map, run) => ({ map, ...(await run(newTripTask, { id, map, carrier: carrier ?? null, request })) }),
+    signal,
+  );
   return desk.write(async (ledger) => {
-    const raced = key && (await earlierTrip(ledger.session, key, hash));
+    const raced = key && (await earlierTrip(ledger.session, key, hash, carrier));
     if (raced) return raced;
     const isProposed = offers[0]?.trip === id;
-    const number = await ledger.insert({ ...found, id, key, hash }, isProposed);
+    const number = await ledger.insert(row, { map, carrier, key, hash, isProposed }, passages);
     if (isProposed) {
       if (!(await ledger.offer(offers[0], desk.offerS))) await ledger.free([id], 'any');
       return id;
     }
-    await addPassages(ledger.session, { number, pool }, found.passages);
     for (const offer of offers) await ledger.offer(offer, desk.offerS);
     // Of two trips that were planned at the same moment neither saw the other, so the second looks again.
-    if (await ledger.hasArrivals(pool, found.newest, number)) await ledger.free([id], 'any');
+    if (await ledger.hasArrivals(row.pool, newest, number)) await ledger.free([id], 'any');
     return id;
   });
 }
 
-export function confirmOffer(desk: Desk, id: string, offerId: string, signal: AbortSignal): Promise<void> {
-  const { db } = desk;
+export function confirmOffer(desk: Desk, id: string, offerId: string, asker: Asker): Promise<void> {
   return untilDone(async () => {
-    // The offer first: if a twin of this request takes it, the trip that is read next shows that.
-    const offer = await readOffer(db, id);
-    const crews = await readCrews(db, offer ? [id, offer.master] : [id]);
-    const trip = crews.get(id)?.find((each) => each.id === id);
-    if (!trip) throw noTrip(id);
+    const { trip, offer } = await find(desk, id, asker);
     if (trip.acceptedOffer === offerId && trip.status !== 'cancelled') return true;
     if (offer?.id !== offerId) throw staleOffer(trip, offerId);
-    const crew = crews.get(offer.master) as StoredTrip[];
-    const joined = await desk.planFor(trip, joinTask, { crew, trip, terms: offer.terms }, signal);
+    const { read, revision } = await desk.planFor(trip, joinTask, { trip, offer }, asker.signal);
     const done = await desk.write(async (ledger) => {
-      if (!(await ledger.areUnchanged([trip, ...crew]))) return false;
-      if (!joined) return ledger.withdraw(offerId).then(() => true);
-      if (!(await ledger.accept(id, offerId))) return false;
-      const platoon = await ledger.reshape(crew, joined.row, joined.passages);
-      await ledger.seat(trip, 'member', platoon, joined.member);
-      if (joined.master) await ledger.seat(crew[0], 'master', platoon, joined.master);
+      if (!(await ledger.areUnchanged(read))) return false;
+      if (!revision) await ledger.withdraw(offerId);
+      else if (await ledger.accept(id, offerId)) await ledger.revise(revision);
+      else return false;
       return true;
     });
-    if (joined || !done) return done;
+    if (revision || !done) return done;
     throw new PlatoonError(
       'conflict',
       `The place in the offer "${offerId}" has gone: the platoon is full, or its times or roads have changed. The trip keeps its own route, and GET /v1/trips/${id} shows any new offer.`,
@@ -126,40 +127,74 @@ export function confirmOffer(desk: Desk, id: string, offerId: string, signal: Ab
   });
 }
 
-export async function declineOffer(desk: Desk, id: string, offerId: string): Promise<void> {
+export async function declineOffer(desk: Desk, id: string, offerId: string, asker: Asker): Promise<void> {
+  await find(desk, id, asker);
   if (await desk.write((ledger) => ledger.decline(id, offerId))) return;
-  throw staleOffer((await readTrip(desk.db, id)).trip, offerId);
+  throw staleOffer((await find(desk, id, asker)).trip, offerId);
 }
 
-export function cancelTrip(desk: Desk, id: string, signal: AbortSignal): Promise<void> {
+export function cancelTrip(desk: Desk, id: string, asker: Asker): Promise<void> {
   return untilDone(async () => {
-    const { trip, crew } = await readTrip(desk.db, id);
+    const { trip } = await find(desk, id, asker);
     if (trip.status === 'cancelled') return true;
     if (trip.status === 'completed') {
       throw new PlatoonError('conflict', 'The trip is completed, so there is nothing left to cancel.');
     }
-    const staying = crew.filter((each) => each !== trip);
-    const rest = trip.role === 'member' && staying.length > 1 && (await desk.planFor(trip, leaveTask, staying, signal));
+    const hasCompany = trip.timetable.legs.some(({ company }) => company);
+    const revision = hasCompany ? await desk.planFor(trip, leaveTask, trip, asker.signal) : null;
     return desk.write(async (ledger) => {
-      if (!(await ledger.areUnchanged(crew))) return false;
-      await ledger.cancel(id);
-      if (rest) await ledger.reshape(staying, rest.row, rest.passages);
-      else if (trip.platoon !== null) await ledger.dissolve(trip.platoon, staying);
+      if (!(await ledger.areUnchanged(revision?.read ?? [trip]))) return false;
+      await ledger.end(id, 'cancelled');
+      if (revision) await ledger.revise(revision);
       return true;
     });
   });
 }
 
-/** As JSON. It never shows an offer that has expired, or a live trip whose time has passed. */
-export async function showTrip(
-  desk: Desk,
-  id: string,
-  layers: readonly Layer[],
-  signal: AbortSignal,
-): Promise<Written> {
-  const { db, service } = desk;
-  let trip = await readShown(db, id);
-  if (trip?.isOverdue) trip = await desk.catchUp().then(() => readShown(db, id));
-  if (!trip) throw noTrip(id);
-  return service.pool.run(tripTask, { trip, layers }, { lane: 'quick', signal });
+export function changeTrip(desk: Desk, id: string, { vehicle: change }: TripChange, asker: Asker): Promise<void> {
+  return untilDone(async () => {
+    const { trip } = await find(desk, id, asker);
+    if (!isLive(trip))
+      throw new PlatoonError('conflict', `The trip is ${trip.status}, so it cannot change. Post a new one.`);
+    const changed = await desk.planFor(trip, changeTask, { trip, change }, asker.signal);
+    if (!changed) return true;
+    return desk.write(async (ledger) => {
+      if (!(await ledger.areUnchanged(changed.revision.read))) return false;
+      if (changed.isRestarted) await ledger.forgetReport(id);
+      await ledger.revise(changed.revision);
+      return true;
+    });
+  });
+}
+
+/** A report that is no newer than the last, or comes after the trip's end, changes nothing. */
+export function reportPosition(desk: Desk, id: string, told: PositionReport, asker: Asker): Promise<void> {
+  const nowS = Date.now() / 1000;
+  return untilDone(async () => {
+    const { trip } = await find(desk, id, asker);
+    const timeS = told.time ? new Clock(trip.booking.timezone, []).seconds(told.time) : nowS;
+    if (!isLive(trip) || timeS <= (trip.report?.timeS ?? -Infinity) + 1e-4) return true;
+    const { at, driven_since_break_s: sinceBreakS, driven_today_s: todayS } = told;
+    if (sinceBreakS !== undefined && sinceBreakS > (todayS ?? Infinity)) {
+      throw errorFromFaults('invalid_request', [
+        fieldFault(['driven_since_break_s'], `${sinceBreakS} is more than driven_today_s, which is ${todayS}`),
+      ]);
+    }
+    const hours = (sinceBreakS ?? todayS) === undefined ? undefined : { timeS, sinceBreakS, todayS };
+    const heard = { at, timeS, hours };
+    const { report, delayS, revision, hasArrived } = await desk.planFor(
+      trip,
+      reportTask,
+      { trip, heard },
+      asker.signal,
+    );
+    if (!revision && !hasArrived) return saveReport(desk.db, trip, report, delayS);
+    return desk.write(async (ledger) => {
+      if (revision && !(await ledger.areUnchanged(revision.read))) return false;
+      if (!(await saveReport(ledger.session, trip, report, delayS))) return false;
+      if (revision) await ledger.revise(revision);
+      if (hasArrived) await ledger.end(id, 'completed');
+      return true;
+    });
+  });
 }

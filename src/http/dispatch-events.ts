@@ -1,7 +1,7 @@
 /** The stream of changes, as server-sent events. */
 import { once } from 'node:events';
 import { z } from 'zod';
-import { errorFromFaults } from '../errors.ts';
+import { errorFromFaults, PlatoonError } from '../errors.ts';
 import { fieldFault, parseRequest } from '../planning/problem/request.ts';
 import { streamSchema, wholeNumber } from './dispatch-schemas.ts';
 import type { Context, Endpoint } from './endpoint.ts';
@@ -26,9 +26,13 @@ export function eventsEndpoint({ desk: { feed }, closing }: Context): Endpoint {
     async handle(request, response, query) {
       const asked = parseRequest(resumeSchema, { ...query, [HEADER]: request.get(HEADER) || undefined });
       const field = asked[HEADER] === undefined ? 'after' : HEADER;
-      const last = await feed.lastId();
+      // A browser's EventSource never tries again after an error, so an outage only keeps the stream waiting.
+      const last = await feed.lastId().catch((error) => {
+        if (!(error instanceof PlatoonError && error.code === 'unavailable')) throw error;
+        return undefined;
+      });
       const after = asked[field] ?? last;
-      if (after > last) {
+      if (after !== undefined && after > (last ?? Infinity)) {
         const problem = `there is no event ${after}; the last is ${last}. Is it from another database? Leave it out to listen from now on`;
         throw errorFromFaults('invalid_request', [fieldFault([field], problem)]);
       }
@@ -39,7 +43,8 @@ export function eventsEndpoint({ desk: { feed }, closing }: Context): Endpoint {
       });
       if (request.method === 'HEAD' || response.closed) return void response.end();
       // An id with no data is no event, but a client that is cut off before its first resumes from it.
-      response.write(`retry: ${RECONNECT_MS}\n${asked[field] === undefined ? `id: ${after}\n` : ''}\n`);
+      const start = asked[field] === undefined && last !== undefined ? `id: ${last}\n` : '';
+      response.write(`retry: ${RECONNECT_MS}\n${start}\n`);
 
       const ended = new AbortController();
       const { signal } = ended;
@@ -47,7 +52,8 @@ export function eventsEndpoint({ desk: { feed }, closing }: Context): Endpoint {
       response.once('close', () => ended.abort());
       if (closing.aborted) ended.abort();
       const heartbeat = setInterval(() => response.writableNeedDrain || response.write(':\n\n'), HEARTBEAT_MS);
-      for await (const events of feed.follow(after, signal)) {
+      const listening = { after, fromFirst: field === 'after', carrier: response.locals.carrier, signal };
+      for await (const events of feed.listen(listening, last)) {
         const text = events.map((event) => `id: ${event.id}\ndata: ${JSON.stringify(event)}\n\n`).join('');
         if (!response.write(text)) await once(response, 'drain', { signal }).catch(() => {});
       }

@@ -1,24 +1,44 @@
 /** Trips, platoons and events. */
 import type { Request, Response } from 'express';
 import { Counter, Gauge, type Registry } from 'prom-client';
-import { platoonsTask } from '../dispatch/answers.ts';
+import type { z } from 'zod';
 import type { Desk } from '../dispatch/desk.ts';
-import { cancelTrip, confirmOffer, declineOffer, postTrip, readTripId, showTrip } from '../dispatch/trips.ts';
+import { parseTripRequest, readPeriod } from '../dispatch/request.ts';
+import {
+  type Asker,
+  cancelTrip,
+  changeTrip,
+  confirmOffer,
+  declineOffer,
+  postTrip,
+  readTripId,
+  reportPosition,
+} from '../dispatch/trips.ts';
+import { showPlatoons, showTrip, showTrips } from '../dispatch/views.ts';
 import { errorFromFaults } from '../errors.ts';
-import { parseTripRequest } from '../planning/offers/request.ts';
-import { Clock } from '../planning/problem/clock.ts';
 import { fieldFault, parseRequest } from '../planning/problem/request.ts';
-import { findMap } from '../service/maps/choose-map.ts';
-import { LAYER_PARAM, readWanted } from './answers/plan-answers.ts';
+import { STATUSES } from '../store/trips/read.ts';
+import { readWanted, WANTED_PARAMS } from './answers/plan-answers.ts';
 import { sendCompressible } from './answers/send.ts';
 import { eventsEndpoint } from './dispatch-events.ts';
-import { answerBody, PAGE, platoonsQuery, platoonsSchema, tripBody, tripSchema } from './dispatch-schemas.ts';
-import { type Context, clientGone, type Endpoint } from './endpoint.ts';
+import {
+  answerBody,
+  changeBody,
+  PAGE,
+  platoonsQuery,
+  platoonsSchema,
+  reportBody,
+  tripBody,
+  tripSchema,
+  tripsQuery,
+  tripsSchema,
+} from './dispatch-schemas.ts';
+import { type Context, clientGone, type Endpoint, type Parameter, type Query } from './endpoint.ts';
 
 const KEY = 'Idempotency-Key';
 
 /** Does what was asked, and gives the id of the trip to show. */
-type Action = (request: Request<Record<string, string>>, response: Response, gone: AbortSignal) => Promise<string>;
+type Action = (request: Request<Record<string, string>>, response: Response, asker: Asker) => Promise<string>;
 
 function readKey(request: Request): string | undefined {
   const key = request.get(KEY);
@@ -35,15 +55,15 @@ function tripEndpoints({ desk, bodies }: Context): Endpoint[] {
     return {
       ...declared,
       tag: 'Dispatch',
-      query: [LAYER_PARAM],
+      query: WANTED_PARAMS.filter(({ name }) => name === 'layer' || name === 'geometry'),
       responses: {
         [status]: { description: 'The trip as it now stands', content: { 'application/json': tripSchema } },
       },
       async handle(request, response, query) {
-        const { layers } = readWanted(query);
-        const gone = clientGone(response);
-        const id = await act(request, response, gone);
-        const { bytes } = await showTrip(desk, id, layers, gone);
+        const { layers, geometry } = readWanted(query);
+        const asker = { carrier: response.locals.carrier, signal: clientGone(response) };
+        const id = await act(request, response, asker);
+        const { bytes } = await showTrip(desk, id, { layers, geometry }, asker);
         if (status === 201) response.setHeader('Location', `/v1/trips/${id}`);
         response.status(status).setHeader('Cache-Control', 'no-store');
         await sendCompressible(response, 'application/json', bytes);
@@ -51,15 +71,25 @@ function tripEndpoints({ desk, bodies }: Context): Endpoint[] {
     };
   }
 
-  function answer(verb: string, summary: string, act: typeof confirmOffer): Endpoint {
-    const body = { 'application/json': answerBody };
-    const declared = { id: `${verb}Offer`, method: 'post', path: `/v1/trips/:id/${verb}`, summary, body } as const;
-    return endpoint(declared, async (request, response, gone) => {
+  /** One that acts on a trip, with a body. */
+  function acting<Body>(
+    declared: Pick<Endpoint, 'id' | 'method' | 'path' | 'summary'>,
+    schema: z.ZodType<Body>,
+    act: (desk: Desk, id: string, body: Body, asker: Asker) => Promise<void>,
+  ): Endpoint {
+    return endpoint({ ...declared, body: { 'application/json': schema } }, async (request, response, asker) => {
       const id = readTripId(request.params.id);
-      await act(desk, id, parseRequest(answerBody, await bodies.json(request, response)).offer, gone);
+      await act(desk, id, parseRequest(schema, await bodies.json(request, response)), asker);
       return id;
     });
   }
+
+  const answer = (verb: string, summary: string, act: typeof confirmOffer): Endpoint =>
+    acting(
+      { id: `${verb}Offer`, method: 'post', path: `/v1/trips/:id/${verb}`, summary },
+      answerBody,
+      (_, id, { offer }, asker) => act(desk, id, offer, asker),
+    );
 
   const path = '/v1/trips/:id';
   return [
@@ -72,8 +102,8 @@ function tripEndpoints({ desk, bodies }: Context): Endpoint[] {
         headers: [{ name: KEY, type: 'text', help: 'a retry with the same key and body gives the same trip' }],
         body: { 'application/json': tripBody },
       },
-      async (request, response, gone) =>
-        postTrip(desk, parseTripRequest(await bodies.json(request, response)), readKey(request), gone),
+      async (request, response, asker) =>
+        postTrip(desk, parseTripRequest(await bodies.json(request, response)), readKey(request), asker),
       201,
     ),
     endpoint(
@@ -82,15 +112,74 @@ function tripEndpoints({ desk, bodies }: Context): Endpoint[] {
     ),
     answer('confirm', 'Take the place in an offer', confirmOffer),
     answer('decline', "Refuse an offer, and stay on the trip's own route", declineOffer),
-    endpoint({ id: 'cancelTrip', method: 'delete', path, summary: 'Cancel a trip' }, async ({ params }, _, gone) => {
+    acting(
+      { id: 'changeTrip', method: 'patch', path, summary: 'Give a trip a new window, deadline or destination' },
+      changeBody,
+      changeTrip,
+    ),
+    acting(
+      {
+        id: 'reportPosition',
+        method: 'post',
+        path: `${path}/position`,
+        summary: 'Say where the vehicle is, and replan if it is off its times',
+      },
+      reportBody,
+      reportPosition,
+    ),
+    endpoint({ id: 'cancelTrip', method: 'delete', path, summary: 'Cancel a trip' }, async ({ params }, _, asker) => {
       const id = readTripId(params.id);
-      await cancelTrip(desk, id, gone);
+      await cancelTrip(desk, id, asker);
       return id;
     }),
   ];
 }
 
-function platoonsEndpoint({ service, desk }: Context): Endpoint {
+const PAGE_PARAMS: Parameter[] = [
+  { name: 'map', type: 'text', help: 'only those on this map' },
+  { name: 'limit', type: 'number', help: `the most on a page, up to ${PAGE.most} (default: ${PAGE.usual})` },
+  { name: 'after', type: 'number', help: 'where the page begins; `next` sets it' },
+];
+
+/** The next page's address, but for the value of its `after`. */
+function linkOf(path: string, { after: _after, ...kept }: Query): string {
+  return `${path}?${new URLSearchParams({ ...kept, after: '' })}`;
+}
+
+function listEndpoint({ desk }: Context): Endpoint {
+  const path = '/v1/trips';
+  return {
+    id: 'listTrips',
+    method: 'get',
+    path,
+    tag: 'Dispatch',
+    summary: 'Trips without their plans, a page at a time',
+    query: [
+      { name: 'status', type: 'list', choices: STATUSES, help: 'only those with one of these' },
+      { name: 'vehicle', type: 'text', help: 'only those of the vehicle with this id' },
+      { name: 'from', type: 'text', help: 'only those that may be on the road at or after this time' },
+      { name: 'to', type: 'text', help: 'only those that may have left by this time' },
+      ...PAGE_PARAMS,
+    ],
+    responses: {
+      200: { description: 'A page, in the order of posting', content: { 'application/json': tripsSchema } },
+    },
+    async handle(_request, response, query) {
+      const asked = parseRequest(tripsQuery, query);
+      const { trips, after } = await showTrips(desk, {
+        ...asked,
+        ...readPeriod(asked),
+        carrier: response.locals.carrier,
+      });
+      const next = after === null ? null : linkOf(path, query) + after;
+      if (next) response.links({ next });
+      response.setHeader('Cache-Control', 'no-store');
+      await sendCompressible(response, 'application/json', Buffer.from(JSON.stringify({ trips, next })));
+    },
+  };
+}
+
+function platoonsEndpoint({ desk }: Context): Endpoint {
   const path = '/v1/platoons';
   return {
     id: 'listPlatoons',
@@ -102,22 +191,13 @@ function platoonsEndpoint({ service, desk }: Context): Endpoint {
       { name: 'from', type: 'text', help: 'only those still together at or after this time' },
       { name: 'to', type: 'text', help: 'only those that have met by this time' },
       { name: 'bbox', type: 'text', help: 'only those that pass through west,south,east,north' },
-      { name: 'map', type: 'text', help: 'only those on this map' },
-      { name: 'limit', type: 'number', help: `the most on a page, up to ${PAGE.most} (default: ${PAGE.usual})` },
-      { name: 'after', type: 'number', help: 'only those after this platoon; `next` sets it' },
+      ...PAGE_PARAMS,
     ],
     responses: { 200: { description: 'A page, by id', content: { 'application/geo+json': platoonsSchema } } },
     async handle(_request, response, query) {
-      const { from, to, ...rest } = parseRequest(platoonsQuery, query);
-      const [fromS, toS] = [from, to].map((time) => (time ? new Clock(null, []).seconds(time) : undefined));
-      if ((fromS ?? -Infinity) > (toS ?? Infinity)) {
-        throw errorFromFaults('invalid_request', [fieldFault(['to'], `${to} is before from, which is ${from}`)]);
-      }
-      if (rest.map) findMap(await service.maps.listed(), rest.map);
-      const { after: _after, ...kept } = query;
-      const input = { filter: { ...rest, fromS, toS }, link: `${path}?${new URLSearchParams({ ...kept, after: '' })}` };
-      const job = { lane: 'small', signal: clientGone(response), db: desk.db } as const;
-      const { bytes, next } = await service.pool.run(platoonsTask, input, job);
+      const asked = parseRequest(platoonsQuery, query);
+      const filter = { ...asked, ...readPeriod(asked), carrier: response.locals.carrier };
+      const { bytes, next } = await showPlatoons(desk, filter, linkOf(path, query), clientGone(response));
       if (next) response.links({ next });
       await sendCompressible(response, 'application/geo+json', bytes);
     },
@@ -148,6 +228,5 @@ function addMetrics({ written, feed }: Desk, registry: Registry): void {
 
 export function dispatchEndpoints(context: Context, registry: Registry): Endpoint[] {
   addMetrics(context.desk, registry);
-  const endpoints = [...tripEndpoints(context), platoonsEndpoint(context), eventsEndpoint(context)];
-  return endpoints.map((endpoint) => ({ ...endpoint, operatorOnly: true }));
+  return [...tripEndpoints(context), listEndpoint(context), platoonsEndpoint(context), eventsEndpoint(context)];
 }

@@ -35,7 +35,7 @@ export type Query = Record<string, string>;
 
 export interface Endpoint {
   id: string;
-  method: 'get' | 'post' | 'delete';
+  method: 'get' | 'post' | 'patch' | 'delete';
   /** As Express writes it: `/v1/maps/:name`. */
   path: string;
   tag: string;

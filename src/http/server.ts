@@ -5,6 +5,7 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Express, Request, Response } from 'express';
 import type { DestinationStream } from 'pino';
 import { Desk } from '../dispatch/desk.ts';
+import { inWorkers } from '../dispatch/workshop.ts';
 import { PlatoonError } from '../errors.ts';
 import { JobRunner } from '../service/jobs/runner.ts';
 import { Service } from '../service/service.ts';
@@ -72,7 +73,12 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   const log = createLog(settings.PLATOON_LOG_LEVEL, options.logTo);
   const limits = serviceLimits(settings);
   const service = new Service(db, limits, log);
-  const desk = new Desk(service, settings.PLATOON_OFFER_S, log);
+  const desk = new Desk(
+    db,
+    (guarded) => inWorkers(service, guarded),
+    settings.PLATOON_OFFER_S,
+    (err) => log.error({ err }, 'Trips could not be brought up to date'),
+  );
   // Half of the room for heavy work, so that requests keep the rest.
   const runner = new JobRunner(service, work ? Math.max(1, Math.floor((limits.workers - 1) / 2)) : 0, log);
   const closing = new AbortController();

@@ -108,11 +108,15 @@ for (const { kind, skip, create } of databaseKinds()) {
       expect(promised(await get(master))).toEqual(fixed);
     });
 
-    test.for([1e6, 2000])('a member neither adds a break nor moves one (master drives %s s)', async (max_driving_s) => {
+    // The member's break falls due 27,676 m after b. The master's, 8,283 m on, lets it catch up for the last 4,041 m.
+    test.for([
+      [1e6, 27_676],
+      [2000, 31_717],
+    ])('a member neither adds a break nor moves one (master drives %s s)', async ([max_driving_s, togetherM]) => {
       const { post, join, get } = drivers(server);
       const master = await post('ae', { max_driving_s });
       const member = await join('df', { max_driving_s: 1500 });
-      expect(routeOf(member.plan).properties.platoon_distance_m).toBeCloseTo(20_000, -1);
+      expect(routeOf(member.plan).properties.platoon_distance_m).toBeCloseTo(togetherM, -1);
       expect(promised(await get(master))).toEqual(promised(master));
     });
 
@@ -147,7 +151,7 @@ for (const { kind, skip, create } of databaseKinds()) {
     test('when a master cancels, its members keep their routes and times, claim no saving, and may pair up', async () => {
       const { post, join, get, cancel, confirm, platoons } = drivers(server);
       const master = await post('ae');
-      const members = [await join('df'), await join('gc'), await join('gc', { average_speed_kmh: 70 })];
+      const members = [await join('df'), await join('gc'), await join('ac', { average_speed_kmh: 70 })];
       const waiting = await post('bc');
       expect(await cancel(master)).toMatchObject({ status: 'cancelled', platoon: null });
       expect((await cancel(master)).status).toBe('cancelled');
@@ -186,6 +190,13 @@ for (const { kind, skip, create } of databaseKinds()) {
       const merges = [own, masters].map(({ plan }) => plan.features[1].properties.start_at);
       expect(merges.map((time) => time.slice(-6))).toEqual(['+05:30', '+01:00']);
       expect(Date.parse(merges[0])).toBe(Date.parse(merges[1]));
+    });
+
+    test("a warning that several trips bring stands once in their platoon's plan", async () => {
+      const { post, join } = drivers(server);
+      await post('ae', {}, { cases: ['D'] });
+      const { plan } = await join('df', {}, { cases: ['D'] });
+      expect(plan.summary.warnings.map(({ code }) => code)).toEqual(['case_d_unused']);
     });
 
     test('a key gives one trip however often it is sent, and refuses another body', async () => {

@@ -43,9 +43,6 @@ export function whereabouts(request: Travels): Whereabouts {
   return { points: sample(points, MOST_POINTS), names: sample([...names], MOST_NAMES) };
 }
 
-/** The name under which dispatch calls it. */
-export const requestBounds: typeof whereabouts = whereabouts;
-
 /** By map's name: how many of the names it knows, and in how large a sense. */
 export type NamesKnown = Map<string, { count: number; fame: number }>;
 

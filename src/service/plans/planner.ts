@@ -67,7 +67,8 @@ export class Planner {
     return planRoute(router, ...(await lookUpAddresses(router.network, request, options)));
   }
 
-  private async places(info: MapInfo, router: Router): Promise<Place[]> {
+  /** The user's stored places, matched to a map. */
+  async places(info: MapInfo, router: Router): Promise<Place[]> {
     const sets = JSON.stringify(info.place_sets);
     const known = this.matched.get(router);
     if (known?.sets === sets) return known.places;

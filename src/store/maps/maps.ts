@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { PlatoonError } from '../../errors.ts';
 import type { Bounds } from '../../network/roads.ts';
 import { type Database, type Queryable, type Session, takeTurn } from '../sessions.ts';
-import { liveTripsOn } from '../trips.ts';
+import { liveTripsOn } from '../trips/read.ts';
 import { isoTime, storableText } from '../values.ts';
 import { dropPartitions } from './partitions.ts';
 
