@@ -1,6 +1,7 @@
 /** Plans seeded fleets on a map file under each strategy, and prints what they save, the time and the memory. */
+import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { Command, Option } from 'commander';
 import { Random } from '../src/experiment/random.ts';
 import { importRoads } from '../src/network/build/import-roads.ts';
@@ -25,6 +26,7 @@ const command = new Command('bench-fleet')
   .option('--seed <number>', 'of the first fleet', Number, 1)
   .option('--strategies <list>', 'longest, best, or master (the first vehicle is named)', 'longest,best')
   .option('--settings <json>', 'more fields for the request, such as {"time_limit_s":60}', '{}')
+  .option('--write <folder>', 'plan nothing, and write each request there as fleet-<size>.json, for `platoon plan`')
   .parse();
 const options = command.opts<{
   vehicles: string;
@@ -34,6 +36,7 @@ const options = command.opts<{
   seed: number;
   strategies: string;
   settings: string;
+  write?: string;
 }>();
 
 function request(places: [number, number][], size: number, seed: number, strategy: string): PlanRequest {
@@ -55,13 +58,24 @@ const places = largestPart(router.metric(spec));
 const peakMb = (): string => (process.resourceUsage().maxRSS / 1024).toFixed(0);
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+const sizes = options.vehicles.split(',').map(Number);
+if (options.write) {
+  for (const size of sizes) {
+    writeFileSync(
+      join(options.write, `fleet-${size}.json`),
+      JSON.stringify(request(places, size, options.seed, 'best')),
+    );
+  }
+  process.exit();
+}
+
 console.log(`${mapName}: ends among ${places.length} nodes; peak memory ${peakMb()} MB after the import`);
 console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}\n`);
 console.log(
-  '| Vehicles | Strategy | Cost saved % | × longest | Fuel saved % | In a platoon % | Cut short | Median s | Slowest s | Median CPU s | Peak MB |',
+  '| Vehicles | Strategy | Cost saved % | Bound % | × longest | Fuel saved % | In a platoon % | Cut short | Median s | Slowest s | Median CPU s | Peak MB |',
 );
-console.log('|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|');
-for (const size of options.vehicles.split(',').map(Number)) {
+console.log('|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|');
+for (const size of sizes) {
   let longestSaved: number | undefined;
   for (const strategy of options.strategies.split(',')) {
     const runs: { summary: Summary; wallS: number; cpuS: number }[] = [];
@@ -80,6 +94,9 @@ for (const size of options.vehicles.split(',').map(Number)) {
       size,
       strategy,
       saved.toFixed(3),
+      (
+        runs.reduce((total, { summary }) => total + summary.saving_bound_pct * summary.solo_cost, 0) / sum('solo_cost')
+      ).toFixed(3),
       longestSaved ? (saved / longestSaved).toFixed(3) : '',
       (100 * (1 - sum('fuel_l') / sum('solo_fuel_l'))).toFixed(2),
       ((100 * sum('in_platoon')) / size / runs.length).toFixed(0),

@@ -37,6 +37,7 @@ interface Result {
   savingPct: number;
   savedKm: number;
   exactKm: number;
+  boundKm: number;
   cutShort: number;
   seconds: number;
 }
@@ -102,7 +103,7 @@ function fleet({ trucks }: Instance, flexMin: number): VehicleRequest[] {
 }
 
 async function run(row: Published): Promise<Result> {
-  const result = { row, mode: modeOf(row), savingPct: 0, savedKm: 0, exactKm: 0, cutShort: 0, seconds: 0 };
+  const result = { row, mode: modeOf(row), savingPct: 0, savedKm: 0, exactKm: 0, boundKm: 0, cutShort: 0, seconds: 0 };
   const fleets = instances.filter(({ set, n }) => set === row.set && n === row.n);
   for (const instance of fleets) {
     const request = {
@@ -120,6 +121,7 @@ async function run(row: Published): Promise<Result> {
     result.savingPct += (100 * (1 - summary.cost / summary.solo_cost)) / fleets.length;
     result.savedKm += savedKm;
     result.exactKm += optimum?.savedKmEquivalent ?? Number.NaN;
+    result.boundKm += (summary.saving_bound_pct * summary.solo_cost) / 100_000;
     result.cutShort += Number(summary.time_limited);
     if (!options.verbose) continue;
     const exact = result.mode === 'pair' ? ` of ${optimum?.savedKmEquivalent}` : '';
@@ -132,14 +134,16 @@ function printRow(label: string, results: Result[]): void {
   if (results.length === 0) return;
   const sum = (of: (result: Result) => number): number => results.reduce((total, result) => total + of(result), 0);
   const [ours, published] = [sum(({ savingPct }) => savingPct), sum(({ row }) => row.meanSavingPct)];
-  const ofExact = (100 * sum(({ savedKm }) => savedKm)) / sum(({ exactKm }) => exactKm);
+  const ofExact = (km: number): string =>
+    results[0].mode === 'pair' ? ((100 * km) / sum(({ exactKm }) => exactKm)).toFixed(2) : '';
   const cells = [
     results[0].mode,
     label,
     (ours / results.length).toFixed(2),
     (published / results.length).toFixed(2),
     ((100 * ours) / published).toFixed(1),
-    results[0].mode === 'pair' ? ofExact.toFixed(2) : '',
+    ofExact(sum(({ savedKm }) => savedKm)),
+    ofExact(sum(({ boundKm }) => boundKm)),
     sum(({ cutShort }) => cutShort),
     sum(({ seconds }) => seconds).toFixed(1),
   ];
@@ -156,8 +160,10 @@ const rows = read<Published[]>('published.json').filter(
 );
 if (rows.length === 0) command.error('No row matches these options: --help lists their values.');
 
-console.log('| Mode | Fleets | Saved % | Published % | % of published | % of exact | Cut short | Seconds |');
-console.log('|---|---|--:|--:|--:|--:|--:|--:|');
+console.log(
+  '| Mode | Fleets | Saved % | Published % | % of published | % of exact | Bound, % of exact | Cut short | Seconds |',
+);
+console.log('|---|---|--:|--:|--:|--:|--:|--:|--:|');
 for (const mode of new Set(rows.map(modeOf).sort())) {
   const results: Result[] = [];
   for (const row of rows.filter((candidate) => modeOf(candidate) === mode)) {

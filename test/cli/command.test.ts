@@ -89,7 +89,7 @@ describe('on a map', () => {
     const { stdout, stderr } = await run(place, ['import', 'town.osm', '--json', '--bbox', '-123,-1,-122,1']);
     expect(JSON.parse(stdout)).toMatchObject({ name: 'town', nodes: 8, edges: 13, restrictions: 1, skipped: {} });
     expect(stderr).toContain('Imported "town"');
-    expect((await run(place, ['maps'])).stdout).toMatch(/^Name .*\ntown +21 +8 +13 +1 +-122.700,/);
+    expect((await run(place, ['maps'])).stdout).toMatch(/^Name .*\ntown +21 +8 +13 +1 +0 +0 +-122.700,/);
   });
 
   test('an interrupted import clears up, and ends by the signal', async () => {

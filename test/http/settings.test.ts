@@ -37,8 +37,7 @@ test("carriers' keys are keys enough, may hold colons, and are never also an ope
 
 test('the docs have a row for each setting', () => {
   const docs = readFileSync(new URL('../../docs/operations.md', import.meta.url), 'utf8');
-  expect([...docs.matchAll(/^\| `(PLATOON_\w+)`/gm)].map(([, name]) => name)).toEqual([
-    'PLATOON_DATA',
-    ...SETTING_NAMES,
-  ]);
+  const rows = [...docs.matchAll(/^\| `(PLATOON_\w+)`/gm)].map(([, name]) => name);
+  // The command and the library read the first two as well.
+  expect(rows.sort()).toEqual(['PLATOON_DATA', 'PLATOON_GEOCODER_URL', ...SETTING_NAMES].sort());
 });

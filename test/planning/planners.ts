@@ -18,7 +18,8 @@ import { type NetworkOptions, randomNetwork } from '../support/random-network.ts
 
 /** Features make their geometry when it is read, which comparing and copying them would miss. */
 export function withPlainFeatures(document: PlanDocument) {
-  const plain = (features: Feature[] = []) => features.map((feature) => ({ ...feature, points: feature.points }));
+  const plain = (features: Feature[] = []) =>
+    features.map((feature) => ({ ...feature, points: feature.points, ...(feature.roads && { roads: feature.roads }) }));
   return { ...document, ...Object.fromEntries(LAYERS.map((layer) => [layer, plain(document[layer])])) };
 }
 

@@ -11,6 +11,7 @@ import { listMaps, removeMap } from '../../src/store/maps/maps.ts';
 import { readRoads } from '../../src/store/maps/read-roads.ts';
 import { saveMap } from '../../src/store/maps/save-map.ts';
 import { loadPlan } from '../../src/store/plans/plans.ts';
+import { withPlainFeatures } from '../planning/planners.ts';
 import { databaseKinds, type Place, scratchFolder } from '../support/database.ts';
 import { fleet, town, village } from './town.ts';
 
@@ -114,7 +115,7 @@ for (const { kind, skip, create } of databaseKinds()) {
       const plan = await new Planner(db).plan({ ...fleet, vehicles: crowd, map: 'gone', save: true }, { layers });
       expect(plan.events.length).toBeGreaterThan(0);
       await removeMap(db, 'gone');
-      expect(await loadPlan(db, plan.summary.id)).toEqual(plan);
+      expect(await loadPlan(db, plan.summary.id)).toEqual(withPlainFeatures(plan));
       expect(await db.query(`SELECT FROM platoon_data.edges WHERE map = 'gone'`)).toEqual([]);
       await expect(removeMap(db, 'gone')).rejects.toMatchObject({ code: 'not_found' });
       expect(await loadPlan(db, "' OR true")).toBeNull();

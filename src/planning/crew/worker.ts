@@ -1,5 +1,5 @@
 /** One of a crew's other threads. Each job takes its input, and gives the function that does one item. */
-import { setPriority } from 'node:os';
+import { getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { CompiledMap } from '../../routing/compiled-map.ts';
 import type { Customization } from '../../routing/hierarchy/customize.ts';
@@ -54,13 +54,7 @@ const jobs = {
 export type Jobs = typeof jobs;
 
 // On Linux this lowers one thread, so that a server's small requests come first. Elsewhere it would lower the process.
-if (process.platform === 'linux') {
-  try {
-    setPriority(5);
-  } catch {
-    // It is lower already.
-  }
-}
+if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 5));
 
 parentPort?.on('message', ({ name, input, first, end }: Order) => {
   const doItem = jobs[name](input as never);

@@ -94,7 +94,8 @@ export class Company {
     let extraS = Math.max(0, firstS - from.timeS - slackS);
     const mayWait = extraS <= from.waitMostS;
     const mustWait = me.meetsAtPlaces && from.waitHop === at;
-    const eases = extraS > 0 && extraS <= from.easeS && !(mayWait && (from.waitLeastS === 0 || mustWait));
+    // Where the two take as long it waits, as others can then still join it on the way there.
+    const eases = extraS > 0 && extraS <= from.easeS && !(mayWait && (from.waitLeastS <= extraS || mustWait));
     if (extraS > 0 && !eases) {
       extraS = Math.max(extraS, from.waitLeastS);
       if (extraS > from.waitMostS || from.timeS + extraS > lastS) return false;

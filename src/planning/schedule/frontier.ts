@@ -58,7 +58,8 @@ export class Frontier {
     this.perSecond = Math.max(me.perSecond, 1e-11 * scale);
     this.tolerance = 1e-10 * scale;
     this.roadHaltCost = effort.alone && me.usesPlaces ? ROAD_HALT_WEIGHT * (scale + 86_400 * me.perSecond) : 0;
-    const hasChoice = this.outlook.hasPlaces || !route.isSolo;
+    // Company is no reason to halt on the road where the route has places, nor to leave a route on which it parks.
+    const hasChoice = this.outlook.hasPlaces || (!route.isSolo && 2 * me.solo.roadHalts < me.solo.halts.length);
     this.mostRoadHalts = effort.alone || !me.usesPlaces || !hasChoice ? Infinity : me.solo.roadHalts;
     this.freeStandingCost = me.paysByClock ? 0 : me.perSecond * me.solo.stoodS;
     this.hasLimits = Math.min(me.rules.intervalS, me.rules.dailyS) < Infinity;
