@@ -3,6 +3,7 @@ import { METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../network/geometry.ts';
 import { type Ban, banCountriesAlong, bansIn, banTable } from '../problem/bans.ts';
 import type { BanCountry } from '../problem/bans-table.ts';
 import type { Context } from '../problem/context.ts';
+import { delayAt } from '../routes/pace.ts';
 import type { Itinerary, Leg } from '../schedule/itinerary.ts';
 import type { Notice } from './document.ts';
 
@@ -40,7 +41,7 @@ function meetOnLeg({ trip, path }: Itinerary, leg: Leg, threats: Threat[]): void
   for (let index = Math.floor(leg.from); index < leg.to; index++) {
     const [edge, from, to] = [path.edges[index], Math.max(0, leg.from - index), Math.min(1, leg.to - index)];
     const drivingS = (to - from) * metric.edgeTimeS(edge);
-    const turnS = index + 1 < leg.to ? trip.metric.turnDelayS(path.turns[index]) : 0;
+    const turnS = index + 1 < leg.to ? delayAt(path, index + 1) : 0;
     pieces.push({ edge, from, to, drivingS, turnS });
     totalS += drivingS + turnS;
   }

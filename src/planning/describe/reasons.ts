@@ -159,7 +159,7 @@ export function findReasons(reaches: Reaches, itineraries: readonly Itinerary[],
         layOut(
           context,
           trips.map((each) => ({ trip: each, paths: [each.solo] })),
-          60,
+          200,
         ),
       planned,
       lone,

@@ -38,8 +38,24 @@ export function banCountryAt(point: Readonly<Point>): string | null {
 const WHOLE_EDGE_M = 3000;
 const STEP_M = 100;
 
+type Countries = readonly (string | null)[];
+
+/** By edge: 1 more than the index in `wholeCountries` of the one that it lies in, once that is known. */
+const edgeCountries = new WeakMap<Roads, Uint16Array>();
+const wholeCountries: Countries[] = [];
+
 /** `banCountryAt` for each of some equal parts of an edge, in order. */
-export function banCountriesAlong(roads: Roads, edge: number): (string | null)[] {
+export function banCountriesAlong(roads: Roads, edge: number): Countries {
+  const known = edgeCountries.get(roads) ?? new Uint16Array(roads.edgeTo.length);
+  if (known[edge] > 0) return wholeCountries[known[edge] - 1];
+  edgeCountries.set(roads, known);
+  const codes = lookAlong(roads, edge);
+  if (codes.some((code) => code !== codes[0])) return codes;
+  known[edge] = wholeCountries.findIndex(([code]) => code === codes[0]) + 1 || wholeCountries.push([codes[0]]);
+  return wholeCountries[known[edge] - 1];
+}
+
+function lookAlong(roads: Roads, edge: number): Countries {
   const countryAt = (fraction: number): string | null => banCountryAt(locate(roads, edge, fraction).point);
   const lengthM = roads.segmentLengthM[roads.edgeSegment[edge]];
   const first = countryAt(0);

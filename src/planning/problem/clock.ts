@@ -66,6 +66,8 @@ export class Clock {
   private readonly zone: Zone;
   /** Zones change their offset on a quarter of an hour, and asking `Intl` for one is slow. */
   private readonly offsets = new Map<number, FixedOffsetZone>();
+  /** A large plan writes a hundred times in each minute. */
+  private readonly minutes = new Map<number, { before: string; offset: string }>();
 
   constructor(timezone: string | null | undefined, times: readonly string[]) {
     this.name = timezone ?? firstOffset(times);
@@ -101,8 +103,15 @@ export class Clock {
   /** To the nearest second. */
   format(timeS: number): string {
     const wholeS = Math.round(timeS);
-    const local = new Date(1000 * this.localS(wholeS)).toISOString().replace('.000Z', '');
-    return this.name === null ? local : local + this.offsetAt(wholeS).formatOffset(0, 'short');
+    const minute = Math.floor(wholeS / 60);
+    let parts = this.minutes.get(minute);
+    if (!parts) {
+      const local = new Date(1000 * this.localS(60 * minute)).toISOString();
+      const offset = this.name === null ? '' : this.offsetAt(wholeS).formatOffset(0, 'short');
+      parts = { before: local.slice(0, -7), offset };
+      this.minutes.set(minute, parts);
+    }
+    return parts.before + String(wholeS - 60 * minute).padStart(2, '0') + parts.offset;
   }
 
   private offsetAt(timeS: number): FixedOffsetZone {

@@ -196,12 +196,12 @@ class HopWriter {
   }
 }
 
-export function cutRoutes(context: Context, courses: readonly TripCourse[], trafficForWish: number): CutRoutes {
+export function cutRoutes(context: Context, courses: readonly TripCourse[], spacingM: number): CutRoutes {
   const { network } = context.router;
   const trips = courses.map(({ trip }) => trip);
   const kinds = new RoadKinds(network.roads, trips);
   const parking = trips.some(({ settings }) => settings.use_places) ? context.parking : null;
-  const links = new Links(network, courses, { kindOf: (edge) => kinds.of(edge), parking, trafficForWish });
+  const links = new Links(network, courses, { kindOf: (edge) => kinds.of(edge), parking, spacingM });
   const pieces = courses.map(({ path }) => links.piecesOf(path));
   const most = courses.reduce((sum, { trip }, k) => sum + Math.max(1, pieces[k].ends.length) + trip.stopsAt.length, 0);
   const writer = new HopWriter(context, links, kinds, emptyHops(most));

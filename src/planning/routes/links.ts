@@ -18,10 +18,11 @@ export interface Cutting {
   kindOf(edge: number): number;
   parking: Parking | null;
   /**
-   * A cut slows every vehicle that passes it, so a wish is met only if no more than this many pass for each that has
-   * it. A trip whose end is not cut drives its first or last piece alone.
+   * A cut slows every vehicle that passes it, and a trip whose end is not cut drives its first or last piece alone. So
+   * a wish is met only if the link that it would halve is long enough: about twice this, times the root of the number
+   * that pass for each that has the wish. 0 meets them all.
    */
-  trafficForWish: number;
+  spacingM: number;
 }
 
 /** A path in pieces: where each ends, and its link, or -1 for a part of one. */
@@ -37,6 +38,8 @@ interface Cut {
 
 const NONE = -1;
 const MANY = -2;
+/** A cut that is nearer than this to a wish is of no more use to it than one this far away. */
+const NEAR_M = 100;
 
 /** One edge that some route uses. */
 class Used {
@@ -83,7 +86,8 @@ export class Links {
         const key = 2 * this.indexes[used.edge] + fraction;
         const count = 1 + (wished.get(key) ?? 0);
         wished.set(key, count);
-        if (used.traffic <= count * cutting.trafficForWish) this.cut(used, fraction);
+        const spacingM = cutting.spacingM * Math.sqrt(used.traffic / count);
+        if (spacingM <= NEAR_M || this.room(path, used, fraction) >= spacingM) this.cut(used, fraction);
       }
     }
   }
@@ -153,6 +157,24 @@ export class Links {
     else if (!used.inner?.some((cut) => cut.fraction === fraction)) {
       used.inner = [...(used.inner ?? []), { fraction, link: NONE }].sort((a, b) => a.fraction - b.fraction);
     }
+  }
+
+  /** The geometric mean of the metres to the cut behind and to the cut ahead. */
+  private room({ metric }: Path, start: Used, fraction: number): number {
+    let [behindM, aheadM] = [0, 0];
+    for (let used = start, at = fraction, left = this.used.length; left > 0; at = 1, left--) {
+      const inner = used.inner?.findLast((cut) => cut.fraction <= at);
+      behindM += (at - (inner?.fraction ?? 0)) * metric.lengthM(used.edge);
+      if (inner || this.startsAtCut(used)) break;
+      used = this.of(used.previous);
+    }
+    for (let used = start, at = fraction, left = this.used.length; left > 0; at = 0, left--) {
+      const inner = used.inner?.find((cut) => cut.fraction >= at);
+      aheadM += ((inner?.fraction ?? 1) - at) * metric.lengthM(used.edge);
+      if (inner || used.next < 0 || this.isCutBetween(used, this.of(used.next))) break;
+      used = this.of(used.next);
+    }
+    return Math.sqrt(Math.max(NEAR_M, behindM) * Math.max(NEAR_M, aheadM));
   }
 
   private isCutBetween(a: Used, b: Used): boolean {

@@ -55,7 +55,7 @@ export class Company {
     }
     const rows = schedule.slots.rows[link];
     if (rows.length === 0) return false;
-    let reachS = Math.max(label.easeS, label.waitMostS);
+    let reachS = effort.impatient ? 0 : Math.max(label.easeS, label.waitMostS);
     if (reachS > 0) {
       // A label that is still free to choose has no regret, but a better slot may lie just past its window.
       const isFree = label.phase === ANY_PHASE;
@@ -92,6 +92,7 @@ export class Company {
     }
     if (lastS < from.timeS) return false;
     let extraS = Math.max(0, firstS - from.timeS - slackS);
+    if (extraS > 0 && effort.impatient) return false;
     const mayWait = extraS <= from.waitMostS;
     const mustWait = me.meetsAtPlaces && from.waitHop === at;
     // Where the two take as long it waits, as others can then still join it on the way there.

@@ -13,6 +13,8 @@ export interface Effort {
   thorough: boolean;
   /** Shifts the small groups that it meets, where roads are not so busy that there is always someone else. */
   shifts: 'never' | 'if quiet' | 'always';
+  /** Neither waits nor eases off for company. Where roads are busy, others will come to it for nothing. */
+  impatient?: boolean;
   /** With no company at all: the solo timetable. */
   alone?: boolean;
   /** The paper's member: one ride behind this vehicle, between two positions, for its own gain, and no easing off. */
@@ -43,6 +45,7 @@ export class Frontier {
   private used = 0;
   private freeStandingCost = 0;
   private hasLimits = false;
+  private isUnhindered = false;
 
   constructor(readonly schedule: Schedule) {
     this.outlook = new Outlook(schedule);
@@ -63,6 +66,7 @@ export class Frontier {
     this.mostRoadHalts = effort.alone || !me.usesPlaces || !hasChoice ? Infinity : me.solo.roadHalts;
     this.freeStandingCost = me.paysByClock ? 0 : me.perSecond * me.solo.stoodS;
     this.hasLimits = Math.min(me.rules.intervalS, me.rules.dailyS) < Infinity;
+    this.isUnhindered = effort.alone === true && !me.bans && me.stops.length === 0;
     this.used = this.kept.length = 0;
     this.worstRank = Infinity;
   }
@@ -129,18 +133,21 @@ export class Frontier {
     return this.spare;
   }
 
+  private beats(one: Label, other: Label): boolean {
+    const { lateStartPerS, maxPlatoons } = this.me;
+    return this.isUnhindered ? one.beatsAlone(other) : one.beats(other, lateStartPerS, maxPlatoons < Infinity);
+  }
+
   private admit(label: Label): boolean {
     const { kept } = this;
-    const { lateStartPerS, maxPlatoons } = this.me;
-    const countsRides = maxPlatoons < Infinity;
     let count = 0;
     let worst = 0;
     for (let index = 0; index < kept.length; index++) {
       const other = kept[index];
       if (other.slot === label.slot) {
         // What beats this label would have beaten all that it beats, so none has been dropped yet.
-        if (count === index && other.beats(label, lateStartPerS, countsRides)) return false;
-        if (label.beats(other, lateStartPerS, countsRides)) continue;
+        if (count === index && this.beats(other, label)) return false;
+        if (this.beats(label, other)) continue;
       }
       kept[count] = other;
       if (other.rank > kept[worst].rank) worst = count;

@@ -112,6 +112,16 @@ export class Label extends DriverClock {
     this.easeS = Math.min(this.easeS, roomS - this.slackS);
   }
 
+  /** The same as `beats`, for one that meets nobody, and no window or ban that it could be too early for. */
+  beatsAlone(other: Label): boolean {
+    return (
+      this.timeS <= other.timeS &&
+      this.cost <= other.cost &&
+      this.roadHalts <= other.roadHalts &&
+      this.isAsFreshAs(other)
+    );
+  }
+
   /** Whether it can do all that the other can, for no more. Earlier is not better: it may have to meet someone. */
   beats(other: Label, lateStartPerS: number, countsRides: boolean): boolean {
     return (

@@ -67,9 +67,9 @@ function addBans(context: Context, entrants: readonly Entrant[], travellers: Tra
   });
 }
 
-/** `trafficForWish` thins the cuts of a large fleet: see `Cutting`. */
-export function layOut(context: Context, entrants: readonly Entrant[], trafficForWish = Infinity): Layout {
-  const { hops, firstHop, linkCount, places, zones } = cutRoutes(context, entrants.flatMap(coursesOf), trafficForWish);
+/** `spacingM` thins the cuts of a large fleet: see `Cutting`. */
+export function layOut(context: Context, entrants: readonly Entrant[], spacingM = 0): Layout {
+  const { hops, firstHop, linkCount, places, zones } = cutRoutes(context, entrants.flatMap(coursesOf), spacingM);
   const fastestKmh = { car: 0, truck: 0 };
   for (const { spec } of entrants.map(({ trip }) => trip.vehicle)) {
     fastestKmh[spec.body.profile] = Math.max(fastestKmh[spec.body.profile], spec.speedCapKmh);

@@ -22,7 +22,7 @@ const BLANK = new Label();
 /** The solo timetable is found quickly, and then bettered if it can be, with few labels left under that ceiling. */
 const ALONE: Effort[] = [8, 256].map((beam) => ({ beam, thorough: true, shifts: 'never', alone: true }));
 
-export type Found = Placement & { cost: number };
+export type Found = Placement & Pick<Label, 'cost' | 'stoodS' | 'roadHalts'>;
 
 export class Move {
   private readonly frontier: Frontier;
@@ -63,7 +63,11 @@ export class Move {
     outlook.survey(me, me.routes[route], null);
     const first = this.along(vehicle, route, ALONE[0], Infinity);
     const isSimple = first && outlook.isPlain && !me.bans && first.rows.every((value, k) => k % ROW < 3 || value === 0);
-    return isSimple ? first : (this.along(vehicle, route, ALONE[1], first?.cost ?? Infinity) ?? first);
+    // A route that has been timed before need only be timed as well again.
+    const isKnown = route === 0 && first?.stoodS === me.solo.stoodS && first.roadHalts === me.solo.roadHalts;
+    return isSimple || (isKnown && me.lateStartPerS === 0)
+      ? first
+      : (this.along(vehicle, route, ALONE[1], first?.cost ?? Infinity) ?? first);
   }
 
   private along(vehicle: number, routeIndex: number, effort: Effort, ceiling: number): Found | null {
@@ -123,7 +127,8 @@ export class Move {
     label.timeS += timeS;
     if (label.mayDrive(rules, timeS)) {
       label.drive(rules, timeS);
-      if (!frontier.effort.paper && !frontier.effort.alone) label.easeS += hops.easeS[hop];
+      const { paper, alone, impatient } = frontier.effort;
+      if (!paper && !alone && !impatient) label.easeS += hops.easeS[hop];
       return true;
     }
     // A halt that is due at once is taken before the hop, which can then be shared.
@@ -175,7 +180,15 @@ export class Move {
       if (cost > leastCost + same || (cost > leastCost - same && offS >= leastOffS)) continue;
       [best, leastCost, leastOffS] = [label, cost, offS];
     }
-    return best && { vehicle, route, cost: leastCost, ...this.timetable(me, best) };
+    if (!best) return null;
+    return {
+      vehicle,
+      route,
+      cost: leastCost,
+      stoodS: best.stoodS,
+      roadHalts: best.roadHalts,
+      ...this.timetable(me, best),
+    };
   }
 
   /** Traces a label back, and puts each wait and each easing where it happens. */

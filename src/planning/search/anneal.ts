@@ -11,8 +11,6 @@ import { type Proposal, Rebuilder, type Tuning } from './rebuild.ts';
 
 export interface Cooling {
   steps: number;
-  /** It cools this many times over, each from where the last ended. */
-  cycles: number;
   /** At first a step may lose about this share of a vehicle's mean saving. */
   firstShare: number;
   /** 1 takes each step on the schedule itself. */
@@ -32,7 +30,7 @@ export async function anneal(
   crew: Crew,
   rebuilder: Rebuilder,
   tuning: Tuning,
-  { steps, cycles, firstShare, batchSize }: Cooling,
+  { steps, firstShare, batchSize }: Cooling,
   untilMs: number,
 ): Promise<Rebuilder> {
   const { schedule } = rebuilder;
@@ -60,7 +58,7 @@ export async function anneal(
     const progress = Math.max(step / steps, timeShare);
     if (progress >= 1) break;
     context.tick('Improving platoons', Math.floor(1000 * progress), 1000);
-    const warmth = ((progress * cycles) % 1) / (1 - COLD_SHARE);
+    const warmth = progress / (1 - COLD_SHARE);
     const batch = { firstStep: step, temperature: warmth < 1 ? firstTemperature / COOLING ** warmth : 0 };
     if (batchSize > 1) {
       const input = { committed, batch };

@@ -94,9 +94,9 @@ export async function planBest(
     ? smallFleet(reaches, trips)
     : { entrants: trips.map((trip) => ({ trip, paths: [trip.solo] })), couples: [] };
   const active = new Dice(1).shuffle([...trips.keys()].filter((vehicle) => trips[vehicle].mayPlatoon));
-  const { trafficForWish, cooling, ...rest } = sizeUp(active.length);
+  const { spacingM, cooling, ...rest } = sizeUp(active.length);
   const tuning: Tuning = { ...rest, active, couples };
-  const layout = layOut(context, entrants, trafficForWish);
+  const layout = layOut(context, entrants, spacingM);
 
   let rebuilder = greedy(context, layout, tuning, pairs);
   const paper = isSmall ? new Rebuilder(scheduleOf(layout), tuning) : rebuilder;

@@ -14,6 +14,8 @@ import { drawRuin, type Kinship, type Ruin } from './ruin.ts';
 
 export interface Tuning extends Kinship {
   effort: Effort;
+  /** For the greedy pass. */
+  firstEffort: Effort;
   /** Larger groups are not shifted. */
   largestGroup: number;
 }
@@ -57,12 +59,8 @@ export class Rebuilder {
 
   /** Puts in a vehicle that is out. */
   insert(vehicle: number): void {
-    if (this.rebuild({ vehicles: [vehicle] }) && this.gain() >= -this.noise()) this.keep();
-    else {
-      this.schedule.undo();
-      if (this.rebuild({ vehicles: [vehicle], firstRoute: 0 })) this.keep();
-      else this.schedule.undo();
-    }
+    if (this.settle(this.rebuild({ vehicles: [vehicle] }, this.tuning.firstEffort), 0, true)) return;
+    this.settle(this.rebuild({ vehicles: [vehicle], firstRoute: 0 }), -Infinity, true);
   }
 
   /** Takes a step, and keeps it if it gains more than `leastGain`. */
@@ -134,7 +132,7 @@ export class Rebuilder {
     this.schedule.keep();
   }
 
-  private rebuild({ vehicles, firstRoute }: Ruin): boolean {
+  private rebuild({ vehicles, firstRoute }: Ruin, effort: Effort = this.tuning.effort): boolean {
     const { schedule } = this;
     const changes: Change[] = [];
     this.changes = changes;
@@ -147,7 +145,7 @@ export class Rebuilder {
       waiting.push(...out);
       if (out.length === 0) {
         for (const vehicle of waiting) {
-          const placement = this.place(vehicle, route);
+          const placement = this.place(vehicle, effort, route);
           if (placement && !put(schedule, this.groups, placement)) return false;
           if (placement) changes.push(placement);
           route = undefined;
@@ -160,9 +158,9 @@ export class Rebuilder {
     return true;
   }
 
-  private place(vehicle: number, route?: number): Placement | null {
+  private place(vehicle: number, effort: Effort, route?: number): Placement | null {
     if (route) return this.move.alone(vehicle, route);
-    const inCompany = route === undefined ? this.move.inCompany(vehicle, this.tuning.effort) : null;
+    const inCompany = route === undefined ? this.move.inCompany(vehicle, effort) : null;
     if (inCompany) return inCompany;
     if (!this.aloneTimetables.has(vehicle)) this.aloneTimetables.set(vehicle, this.move.alone(vehicle));
     return this.aloneTimetables.get(vehicle) ?? null;

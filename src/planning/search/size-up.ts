@@ -1,6 +1,7 @@
 /** How hard to search, by the size of the fleet. docs/fleet-benchmarks.md has what these figures give. */
 import { availableParallelism } from 'node:os';
 import type { Context } from '../problem/context.ts';
+import type { Effort } from '../schedule/frontier.ts';
 import type { Cooling } from './anneal.ts';
 import type { Tuning } from './rebuild.ts';
 
@@ -8,10 +9,11 @@ import type { Tuning } from './rebuild.ts';
 export const EXACT_FLEET = 200;
 /** Starting a thread takes as long as routing so many vehicles. */
 const THREADED_FLEET = 400;
+/** Past this many, shifting platoons in the greedy pass takes more time than it is worth. */
+const BUSY_FLEET = Number(process.env.BUSY ?? 3000);
 const MOST_THREADS = 16;
 /** Each thread of the search has its own schedule, at some 60 bytes an entry. */
 const ENTRIES_IN_ALL_THREADS = 16_000_000;
-const env = (name: string, value: number): number => Number(process.env[name] ?? value);
 
 export function threadsFor({ vehicles, options }: Context): number {
   if (vehicles.length < THREADED_FLEET) return 1;
@@ -24,29 +26,32 @@ export function searchThreads(entries: number): number {
 
 /** The time that is kept back for choosing leaders and describing the plan. */
 export function finishingMs({ settings }: Context, entries: number): number {
-  return entries * (settings.delays ? 0.003 : 0.0015);
+  return entries * (settings.delays ? 0.0045 : 0.003);
 }
 
-export function sizeUp(
-  vehicles: number,
-): Omit<Tuning, 'active' | 'couples'> & { trafficForWish: number; cooling: Cooling } {
+export interface Sizing extends Omit<Tuning, 'active' | 'couples'> {
+  /** See `Cutting`. */
+  spacingM: number;
+  cooling: Cooling;
+}
+
+export function sizeUp(vehicles: number): Sizing {
   const isTiny = vehicles <= 12;
   const isSmall = vehicles <= EXACT_FLEET;
-  const stepsEach = vehicles < 2 ? 0 : isTiny ? 3 * vehicles : env('STEPS', 150);
+  const stepsEach = vehicles < 2 ? 0 : isTiny ? 3 * vehicles : isSmall ? 80 : 150;
+  const effort: Effort = { beam: isTiny ? 48 : isSmall ? 8 : 4, thorough: isTiny, shifts: 'if quiet' };
+  const shifts = vehicles > BUSY_FLEET ? 'never' : 'if quiet';
   return {
-    effort: {
-      beam: isTiny ? 48 : env('BEAM', isSmall ? 12 : 6),
-      thorough: isTiny,
-      shifts: env('SHIFTS', 1) ? 'if quiet' : 'never',
-    },
-    largestGroup: env('GROUP', isSmall ? 40 : 10),
-    mostRuined: env('RUIN', isSmall ? 5 : 3),
-    trafficForWish: isSmall ? Infinity : env('WISH', 60),
+    effort,
+    firstEffort: isSmall ? effort : { beam: 6, thorough: false, shifts, impatient: true },
+    largestGroup: isSmall ? 40 : 10,
+    mostRuined: isSmall ? 5 : 3,
+    spacingM: isSmall ? 0 : 200,
     cooling: {
       steps: vehicles * stepsEach,
-      cycles: env('CYCLES', 1),
-      firstShare: env('TEMP', isSmall ? 0.2 : 0.03),
-      batchSize: vehicles < THREADED_FLEET ? 1 : env('BATCH', Math.min(256, Math.ceil(vehicles / 30))),
+      // A larger fleet gets fewer steps for each vehicle before its time is up, and so has less time to cool.
+      firstShare: Math.min(0.2, 60 / vehicles),
+      batchSize: vehicles < THREADED_FLEET ? 1 : Math.min(256, Math.ceil(vehicles / 30)),
     },
   };
 }
