@@ -58,7 +58,9 @@ async function planWith(context: Context, crew: Crew): Promise<PlanDocument> {
   const { trips, unroutable } = await findTripsWith(context, crew);
   const reaches = new Reaches(context);
   const matching = optimisesFleet(settings) ? await bestMatching(reaches, trips) : null;
-  const mostSaving = Math.min(savingCeiling(context, trips), matching?.saving ?? Infinity);
+  const ceiling = savingCeiling(context, crew, trips);
+  // Its failure is met below, unless the search fails first.
+  ceiling.catch(() => {});
   let planned: { itineraries: Itinerary[]; layout?: Layout };
   if (context.vehicles.length === 1 || trips.length === 0) {
     planned = { itineraries: trips.map((trip) => planOne(context, trip)) };
@@ -71,6 +73,7 @@ async function planWith(context: Context, crew: Crew): Promise<PlanDocument> {
   const { nodesVisited } = context;
   const reasons = findReasons(reaches, planned.itineraries, planned.layout);
   const itineraries = withFirstDeparture(context, planned.itineraries);
+  const mostSaving = Math.min(await ceiling, matching?.saving ?? Infinity);
   return describePlan(context, { itineraries, reasons, unroutable, mostSaving, nodesVisited });
 }
 
@@ -84,6 +87,6 @@ export async function planFleet(router: Router, request: PlanRequest, options: P
   try {
     return await planWith(context, crew);
   } finally {
-    crew.cutTo(1);
+    crew.end();
   }
 }

@@ -40,7 +40,7 @@ describe('best passes the checker, is never worse than longest, and repeats exac
     ],
   ] as const)('with %s', async ([, options, stopsTogether]) => {
     let [better, stops] = [0, 0];
-    await forSeeds(12, options, async ({ plan, fleet, seed }) => {
+    await forSeeds(stopsTogether ? 20 : 12, options, async ({ plan, fleet, seed }) => {
       const request = { ...fleet, ...randomSettings(seed) };
       const [longest, best] = [await plan({ ...request, strategy: 'longest' }), await plan(request)];
       expect(best.summary.time_limited).toBe(false);

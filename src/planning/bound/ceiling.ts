@@ -6,11 +6,14 @@
 import { requiredStandingS } from '../../cost/driving-rules.ts';
 import { dragShare, followSaving, leadSaving } from '../../cost/edge-cost.ts';
 import { inRoadSet, passage } from '../../osm/rule.ts';
-import { Ends } from '../../routing/ends.ts';
 import type { Metric } from '../../routing/metric.ts';
-import type { Searcher } from '../../routing/searcher.ts';
+import type { Crew } from '../crew/crew.ts';
 import type { Context } from '../problem/context.ts';
 import type { Trip } from '../routes/trip.ts';
+import { type Discount, leastCosts } from './least-costs.ts';
+
+/** A smaller fleet is too far below any ceiling for a closer one to be worth a search of each trip. */
+const DENSE_FLEET = 3000;
 
 /** What the vehicles of one profile, that may platoon, have in common. */
 class Peers {
@@ -29,8 +32,7 @@ class Peers {
     this.leadersLoss = trips.reduce((least, trip) => Math.min(least, lossOf(trip)), Infinity);
   }
 
-  /** The most that a vehicle's share comes to: by rule for a metre, and as a share of a turn's delay. */
-  savings({ vehicle: { cost }, metric }: Trip): { perM: Float64Array; delayShare: number } {
+  savings({ vehicle: { cost }, metric }: Trip): Discount {
     const { settings, router } = this.context;
     const paysByClock = settings.cost.prices !== undefined;
     // The more share the leader's loss the better, unless it is a gain, which is greatest in a pair.
@@ -46,25 +48,6 @@ class Peers {
     // A follower takes its leader's turn, which may have no delay.
     return { perM, delayShare: paysByClock ? 1 : 1 - cost.tau };
   }
-}
-
-/** The least that a trip can cost where each road costs it less by its share. */
-function leastCost(trip: Trip, discounted: Metric, searcher: Searcher): number {
-  let cost = 0;
-  for (let section = 1; section < trip.sites.length; section++) {
-    const [from, to] = [section - 1, section].map((index) => [{ site: trip.sites[index], handicap: 0 }]);
-    const path =
-      from[0].site.point.join() === to[0].site.point.join()
-        ? null
-        : new Ends(discounted, from, to).solve(searcher)?.path;
-    if (!path) continue;
-    const { edges } = path;
-    for (let index = 0; index < edges.length; index++) {
-      cost += (Math.min(1, path.to - index) - Math.max(0, path.from - index)) * discounted.edgeCost(edges[index]);
-      if (index + 1 < edges.length) cost += discounted.spec.perSecond * discounted.turnDelayS(path.turns[index]);
-    }
-  }
-  return cost;
 }
 
 /** Under `money`, what a trip must pay for standing, given that its driving costs at least so much. */
@@ -88,23 +71,25 @@ function leastStandingCost({ vehicle, metric, settings }: Trip, drivingCost: num
   return perSecond * (serviceS + requiredStandingS(vehicle.rules, drivingS, vehicle.hours));
 }
 
-function ofAlike(context: Context, peers: Peers, trips: readonly Trip[]): number {
+async function ofAlike(context: Context, crew: Crew, peers: Peers, trips: readonly Trip[]): Promise<number> {
   const [{ metric }] = trips;
+  const { router, settings } = context;
   const { perM, delayShare } = peers.savings(trips[0]);
   const soloCost = trips.reduce((sum, { alone }) => sum + alone.cost, 0);
-  if (!context.settings.cost.prices) {
+  if (!settings.cost.prices && trips.length < DENSE_FLEET) {
     // No route costs less than the solo one, and none is worth a greater share than the best kind of road.
     const hasDelays = metric.spec.perSecond > 0 && metric.spec.constantSpeedKmh === null;
     const shares = perM.map((saving, rule) => (saving > 0 ? saving / metric.ruleCostPerM[rule] : 0));
     return soloCost * shares.reduce((most, share) => Math.max(most, share), hasDelays ? delayShare : 0);
   }
-  const discounted = metric.discounted(perM, delayShare);
-  const searcher = context.router.passingSearcher(discounted, trips.length);
-  return trips.reduce((saving, trip) => {
-    context.checkStop();
-    const drivingCost = leastCost(trip, discounted, searcher);
-    return saving - drivingCost - leastStandingCost(trip, drivingCost);
-  }, soloCost);
+  const alike = { spec: metric.spec, perM, delayShare, sites: trips.map(({ sites }) => sites) };
+  const costs = await crew.aside('leastCosts', { map: router.map, alike }, () =>
+    leastCosts(router, alike, () => context.checkStop()),
+  );
+  return costs.reduce(
+    (saving, cost, index) => saving - cost - (settings.cost.prices ? leastStandingCost(trips[index], cost) : 0),
+    soloCost,
+  );
 }
 
 function groupedBy<Key>(trips: readonly Trip[], keyOf: (trip: Trip) => Key): Trip[][] {
@@ -113,13 +98,15 @@ function groupedBy<Key>(trips: readonly Trip[], keyOf: (trip: Trip) => Key): Tri
   return [...groups.values()];
 }
 
-export function savingCeiling(context: Context, trips: readonly Trip[]): number {
-  let saving = 0;
+/** With a thread to spare, the caller can go on before it is known. */
+export async function savingCeiling(context: Context, crew: Crew, trips: readonly Trip[]): Promise<number> {
+  const savings: Promise<number>[] = [];
   const active = trips.filter(({ mayPlatoon }) => mayPlatoon);
   for (const ofProfile of groupedBy(active, ({ vehicle }) => vehicle.spec.body.profile)) {
     if (ofProfile.length < 2 || context.settings.max_platoon_size === 1) continue;
     const peers = new Peers(context, ofProfile);
-    for (const alike of groupedBy(ofProfile, ({ metric }) => metric)) saving += ofAlike(context, peers, alike);
+    for (const alike of groupedBy(ofProfile, ({ metric }) => metric))
+      savings.push(ofAlike(context, crew, peers, alike));
   }
-  return saving;
+  return (await Promise.all(savings)).reduce((sum, saving) => sum + saving, 0);
 }

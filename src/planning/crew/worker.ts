@@ -5,6 +5,7 @@ import type { CompiledMap } from '../../routing/compiled-map.ts';
 import type { Customization } from '../../routing/hierarchy/customize.ts';
 import type { MetricSpec } from '../../routing/metric.ts';
 import { Router } from '../../routing/router.ts';
+import { type AlikeTrips, leastCosts } from '../bound/least-costs.ts';
 import { BUNDLE, type Errand, type Routed, SoloRouter, type Unrouted } from '../routes/solo.ts';
 import type { Fleet } from '../schedule/fleet.ts';
 import { restore, type Snapshot } from '../schedule/snapshot.ts';
@@ -40,6 +41,10 @@ const jobs = {
       });
   },
 
+  leastCosts({ map, alike }: { map: CompiledMap; alike: AlikeTrips }) {
+    return (): number[] => leastCosts(new Router(map, { shared: true }), alike);
+  },
+
   copy({ fleet, snapshot, tuning }: { fleet: Fleet; snapshot: Snapshot; tuning: Tuning }) {
     replica = new Rebuilder(restore(fleet, snapshot), tuning);
     return (): void => {};
@@ -56,8 +61,10 @@ export type Jobs = typeof jobs;
 // On Linux this lowers one thread, so that a server's small requests come first. Elsewhere it would lower the process.
 if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 5));
 
-parentPort?.on('message', ({ name, input, first, end }: Order) => {
+parentPort?.on('message', ({ name, input, items }: Order) => {
   const doItem = jobs[name](input as never);
+  if (!items) return parentPort?.postMessage([null, doItem(0)]);
+  const { first, end } = items;
   for (let item = claim(workerData, end); item >= 0; item = claim(workerData, end)) {
     parentPort?.postMessage([item, doItem(item - first)]);
   }

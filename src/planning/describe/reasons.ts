@@ -7,6 +7,7 @@ import { sweepJoin } from '../routes/sweep.ts';
 import { areCompatible, byLength, type Trip } from '../routes/trip.ts';
 import { follows, hasCompany, type Itinerary } from '../schedule/itinerary.ts';
 import { type Layout, layOut } from '../schedule/lay.ts';
+import { spacingFor } from '../search/size-up.ts';
 import type { Reason } from './document.ts';
 
 /** From the farthest miss to the nearest. */
@@ -159,7 +160,7 @@ export function findReasons(reaches: Reaches, itineraries: readonly Itinerary[],
         layOut(
           context,
           trips.map((each) => ({ trip: each, paths: [each.solo] })),
-          200,
+          spacingFor(trips.length),
         ),
       planned,
       lone,

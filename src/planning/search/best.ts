@@ -16,7 +16,7 @@ import { Dice } from './dice.ts';
 import { chooseLeaders, settleDepartures } from './finish.ts';
 import { Rebuilder, type Tuning } from './rebuild.ts';
 import type { Couple } from './ruin.ts';
-import { EXACT_FLEET, finishingMs, searchThreads, sizeUp } from './size-up.ts';
+import { EXACT_FLEET, finishingMs, searchThreads, sizeUp, spacingFor } from './size-up.ts';
 
 /** The share of the time that may go on the exact joins. */
 const JOINING_SHARE = 0.5;
@@ -94,9 +94,9 @@ export async function planBest(
     ? smallFleet(reaches, trips)
     : { entrants: trips.map((trip) => ({ trip, paths: [trip.solo] })), couples: [] };
   const active = new Dice(1).shuffle([...trips.keys()].filter((vehicle) => trips[vehicle].mayPlatoon));
-  const { spacingM, cooling, ...rest } = sizeUp(active.length);
+  const layout = layOut(context, entrants, spacingFor(trips.length));
+  const { cooling, ...rest } = sizeUp(active.length, layout.fleet);
   const tuning: Tuning = { ...rest, active, couples };
-  const layout = layOut(context, entrants, spacingM);
 
   let rebuilder = greedy(context, layout, tuning, pairs);
   const paper = isSmall ? new Rebuilder(scheduleOf(layout), tuning) : rebuilder;

@@ -1,6 +1,7 @@
 /** How hard to search, by the size of the fleet. docs/fleet-benchmarks.md has what these figures give. */
 import { availableParallelism } from 'node:os';
 import type { Context } from '../problem/context.ts';
+import type { Fleet } from '../schedule/fleet.ts';
 import type { Effort } from '../schedule/frontier.ts';
 import type { Cooling } from './anneal.ts';
 import type { Tuning } from './rebuild.ts';
@@ -9,8 +10,8 @@ import type { Tuning } from './rebuild.ts';
 export const EXACT_FLEET = 200;
 /** Starting a thread takes as long as routing so many vehicles. */
 const THREADED_FLEET = 400;
-/** Past this many, shifting platoons in the greedy pass takes more time than it is worth. */
-const BUSY_FLEET = Number(process.env.BUSY ?? 3000);
+/** With more vehicles than this on the mean link, shifting platoons in the greedy pass takes more time than it is worth. */
+const BUSY_LINK = 60;
 const MOST_THREADS = 16;
 /** Each thread of the search has its own schedule, at some 60 bytes an entry. */
 const ENTRIES_IN_ALL_THREADS = 16_000_000;
@@ -29,24 +30,24 @@ export function finishingMs({ settings }: Context, entries: number): number {
   return entries * (settings.delays ? 0.0045 : 0.003);
 }
 
-export interface Sizing extends Omit<Tuning, 'active' | 'couples'> {
-  /** See `Cutting`. */
-  spacingM: number;
-  cooling: Cooling;
+/** See `Cutting`. */
+export function spacingFor(vehicles: number): number {
+  return vehicles <= EXACT_FLEET ? 0 : 200;
 }
 
-export function sizeUp(vehicles: number): Sizing {
+/** `vehicles` are those that may platoon. */
+export function sizeUp(vehicles: number, fleet: Fleet): Omit<Tuning, 'active' | 'couples'> & { cooling: Cooling } {
   const isTiny = vehicles <= 12;
   const isSmall = vehicles <= EXACT_FLEET;
   const stepsEach = vehicles < 2 ? 0 : isTiny ? 3 * vehicles : isSmall ? 80 : 150;
   const effort: Effort = { beam: isTiny ? 48 : isSmall ? 8 : 4, thorough: isTiny, shifts: 'if quiet' };
-  const shifts = vehicles > BUSY_FLEET ? 'never' : 'if quiet';
+  // Cars and trucks have a link each on every road.
+  const shifts = fleet.owner.length > (BUSY_LINK * fleet.linkCount) / 2 ? 'never' : 'if quiet';
   return {
     effort,
     firstEffort: isSmall ? effort : { beam: 6, thorough: false, shifts, impatient: true },
     largestGroup: isSmall ? 40 : 10,
     mostRuined: isSmall ? 5 : 3,
-    spacingM: isSmall ? 0 : 200,
     cooling: {
       steps: vehicles * stepsEach,
       // A larger fleet gets fewer steps for each vehicle before its time is up, and so has less time to cool.

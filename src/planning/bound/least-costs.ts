@@ -1,0 +1,47 @@
+/** The least that trips can cost where each road costs them less by a share. Plain data in and out, for any thread. */
+import type { Site } from '../../network/snap.ts';
+import { Ends } from '../../routing/ends.ts';
+import type { Metric, MetricSpec } from '../../routing/metric.ts';
+import type { Router } from '../../routing/router.ts';
+import type { Searcher } from '../../routing/searcher.ts';
+
+/** The most that a vehicle's share comes to: by rule for a metre, and as a share of a turn's delay. */
+export interface Discount {
+  perM: Float64Array;
+  delayShare: number;
+}
+
+export interface AlikeTrips extends Discount {
+  spec: MetricSpec;
+  /** By trip: its origin, its stops and its destination. */
+  sites: (readonly Site[])[];
+}
+
+function leastCost(sites: readonly Site[], discounted: Metric, searcher: Searcher): number {
+  let cost = 0;
+  for (let section = 1; section < sites.length; section++) {
+    const [from, to] = [section - 1, section].map((index) => [{ site: sites[index], handicap: 0 }]);
+    if (from[0].site.point.join() === to[0].site.point.join()) continue;
+    const path = new Ends(discounted, from, to).solve(searcher)?.path;
+    if (!path) continue;
+    const { edges } = path;
+    for (let index = 0; index < edges.length; index++) {
+      cost += (Math.min(1, path.to - index) - Math.max(0, path.from - index)) * discounted.edgeCost(edges[index]);
+      if (index + 1 < edges.length) cost += discounted.spec.perSecond * discounted.turnDelayS(path.turns[index]);
+    }
+  }
+  return cost;
+}
+
+export function leastCosts(
+  router: Router,
+  { spec, perM, delayShare, sites }: AlikeTrips,
+  checkStop?: () => void,
+): number[] {
+  const discounted = router.metric(spec).discounted(perM, delayShare);
+  const searcher = router.passingSearcher(discounted, sites.length);
+  return sites.map((ofTrip) => {
+    checkStop?.();
+    return leastCost(ofTrip, discounted, searcher);
+  });
+}
