@@ -31,6 +31,28 @@ export function whereIs({ osm_way_id, osm_node_id, road, at }: Cause): string {
 }
 
 /** Such as `maxheight=3.8 on way 721646224 (A1) at [10.31224, 44.8454]`. */
-export function inWords(cause: Cause): string {
+function inWords(cause: Cause): string {
   return `${cause.tag} on ${whereIs(cause)}`;
+}
+
+const MOST_CAUSES = 50;
+const CAUSES_QUOTED = 5;
+
+/** One for each way or node and tag, in order. */
+export function distinctCauses(causes: readonly Cause[]): Cause[] {
+  const seen = new Map<string, Cause>();
+  for (const cause of causes) {
+    const key = `${cause.tag} ${cause.osm_node_id ?? cause.osm_way_id ?? cause.road}`;
+    if (!seen.has(key) && seen.size < MOST_CAUSES) seen.set(key, cause);
+  }
+  return [...seen.values()];
+}
+
+/** A road is often many ways, so only the first of each tag and road is quoted. */
+export function listCauses(causes: readonly Cause[]): string {
+  const quoted = causes
+    .filter((cause, at) => causes.findIndex(({ tag, road }) => tag === cause.tag && road === cause.road) === at)
+    .slice(0, CAUSES_QUOTED);
+  const more = causes.length - quoted.length;
+  return quoted.map(inWords).join('; ') + (more > 0 ? `; and ${more} more` : '');
 }

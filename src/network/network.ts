@@ -1,3 +1,4 @@
+import type { Override } from './override.ts';
 import type { Roads } from './roads.ts';
 import { buildSegmentIndex, type SegmentIndex } from './segment-index.ts';
 import { buildTurns, type Turns } from './turns.ts';
@@ -7,6 +8,8 @@ export interface Network {
   roads: Roads;
   turns: Turns;
   segments: SegmentIndex;
+  /** Where overrides have changed it: what tells it from other such networks, and those that have times. */
+  overridden?: { key: string; timed: Override[] };
 }
 
 export function buildNetwork(roads: Roads): Network {

@@ -1,7 +1,7 @@
 /** Where a vehicle may stand, and the towns that requests may name. */
 import type { Profile } from '../osm/rule.ts';
 import type { Point } from './geometry.ts';
-import { edgesAt, highwayOf, isSideRoad, wayIn } from './places/way-in.ts';
+import { edgesAt, highwayOf, isPublicRoad, isSideRoad, wayIn } from './places/way-in.ts';
 import { type Mapped, type Site, sitesNear } from './snap.ts';
 
 export const PLACE_KINDS = ['parking', 'depot', 'town'] as const;
@@ -40,7 +40,7 @@ export function nearestRoad(
   point: Point,
   usable: (edge: number) => boolean = () => true,
 ): Site | undefined {
-  const isRoad = (edge: number): boolean => highwayOf(map, edge) !== 'ferry' && usable(edge);
+  const isRoad = (edge: number): boolean => highwayOf(map, edge) !== 'ferry' && isPublicRoad(map, edge) && usable(edge);
   return sitesNear(map, point, PLACE_REACH_M / 10, isRoad)[0] ?? sitesNear(map, point, PLACE_REACH_M, isRoad)[0];
 }
 

@@ -3,11 +3,12 @@
  * are the copies that via-way restrictions make. Its arcs are turns. It is the same for every vehicle: a turn that
  * only some may take is there, and a metric closes it to the others.
  */
-import { closedToAll, closedToNone } from '../osm/rule.ts';
+import { closedToAll, closedToNone, isPublic } from '../osm/rule.ts';
 import { sharedArray, sharedCopy } from '../threads.ts';
 import { BanAutomaton } from './ban-automaton.ts';
 import { angleDeg, bearingDeg, edgePoints } from './geometry.ts';
 import type { Roads } from './roads.ts';
+import { type TightTurn, tightTurn } from './tight-turns.ts';
 import { roadRank, turnDelayS } from './turn-delay.ts';
 
 /** What decides whether a vehicle may take a turn, and how long it takes. Many turns share one kind. */
@@ -18,6 +19,8 @@ export interface TurnKind {
   bans: readonly number[];
   /** For a U-turn, the rules of the node's other exits. It is open only if the node, or all of those, are closed. */
   otherExits?: number[];
+  /** Why a long truck can hardly make it. */
+  tight?: TightTurn;
 }
 
 export interface Turns {
@@ -47,25 +50,29 @@ function offsets(keys: Uint32Array, keyCount: number): Uint32Array {
   return first;
 }
 
-/** For each node, how many roads meet there and the rank of the greatest. For each edge, its bearing at both ends. */
+/**
+ * For each node, how many public roads meet there and the rank of the greatest. For each edge, its bearing at both ends.
+ * For each segment, its number of directions.
+ */
 function surveyJunctions(roads: Roads, ranks: number[]) {
   const { edgeFrom, edgeTo, edgeSegment, edgeRule, points } = roads;
   const degree = new Uint16Array(roads.nodeRule.length);
   const topRank = new Uint8Array(roads.nodeRule.length).fill(255);
-  const counted = new Uint8Array(roads.segmentLengthM.length);
+  const counts = roads.rules.map(isPublic);
+  const directions = new Uint8Array(roads.segmentLengthM.length);
   const startDeg = new Float32Array(edgeTo.length);
   const endDeg = new Float32Array(edgeTo.length);
   for (let edge = 0; edge < edgeTo.length; edge++) {
     const { first, last, step } = edgePoints(roads, edge);
     startDeg[edge] = bearingDeg(points, first, first + step);
     endDeg[edge] = bearingDeg(points, last - step, last);
-    if (counted[edgeSegment[edge]]++) continue;
+    if (directions[edgeSegment[edge]]++ || !counts[edgeRule[edge]]) continue;
     for (const node of [edgeFrom[edge], edgeTo[edge]]) {
       degree[node]++;
       topRank[node] = Math.min(topRank[node], ranks[edgeRule[edge]]);
     }
   }
-  return { degree, topRank, startDeg, endDeg };
+  return { degree, topRank, startDeg, endDeg, directions };
 }
 
 function reverse(first: Uint32Array, to: Uint32Array): Pick<Turns, 'firstIn' | 'inFrom' | 'inTurn'> {
@@ -98,9 +105,8 @@ export function buildTurns(roads: Roads): Turns {
 
   const ranks = rules.map(roadRank);
   const open = rules.map(closedToNone);
-  const shut = rules.map(closedToAll);
   const bindsAll = roads.restrictions.map(({ terms }) => closedToAll(terms));
-  const { degree, topRank, startDeg, endDeg } = surveyJunctions(roads, ranks);
+  const { degree, topRank, startDeg, endDeg, directions } = surveyJunctions(roads, ranks);
   const kinds: TurnKind[] = [];
   const kindIndex = new Map<number | string, number>();
   const first = sharedArray(Uint32Array, stateEdge.length + 1);
@@ -120,12 +126,14 @@ export function buildTurns(roads: Roads): Turns {
           if (other !== exit) otherExits.push(edgeRule[other]);
         }
         if (open[rule] && otherExits.some((other) => open[other])) continue;
-      } else if (shut[rule]) continue;
+      }
       const step = automaton.step(state, exit);
       const bans = step?.bans ?? NO_BANS;
       if (bans.some((restriction) => bindsAll[restriction])) continue;
+      const turnDeg = angleDeg(endDeg[edge], startDeg[exit]);
+      const tight = tightTurn(roads, { edge, exit, angleDeg: turnDeg, meeting: degree[node], directions });
       const delayS = turnDelayS({
-        angleDeg: angleDeg(endDeg[edge], startDeg[exit]),
+        angleDeg: turnDeg,
         uTurn: otherExits !== undefined,
         signal: rules[rule].signal === true,
         junction: degree[node] > 2,
@@ -134,8 +142,9 @@ export function buildTurns(roads: Roads): Turns {
           rank + ranks[edgeRule[exit]] === 0 ||
           !!(rules[edgeRule[edge]].roundabout && rules[edgeRule[exit]].roundabout),
       });
-      const key = otherExits || bans.length ? `${delayS} ${rule} ${bans} ${otherExits}` : rule * 256 + delayS;
-      if (!kindIndex.has(key)) kindIndex.set(key, kinds.push({ delayS, nodeRule: rule, bans, otherExits }) - 1);
+      const key =
+        otherExits || tight || bans.length ? `${delayS} ${rule} ${bans} ${otherExits} ${tight}` : rule * 256 + delayS;
+      if (!kindIndex.has(key)) kindIndex.set(key, kinds.push({ delayS, nodeRule: rule, bans, otherExits, tight }) - 1);
       to[count] = step?.state ?? exit;
       kind[count++] = kindIndex.get(key) as number;
     }

@@ -27,7 +27,7 @@ export type { PlanOptions };
 /** With no master, `astar-fatigue` is greedy about the vehicle's own route, as far as its limits allow. */
 function planOne(context: Context, trip: Trip): Itinerary {
   const path = context.settings.algorithm === 'astar-fatigue' ? searchAsPaper(context, trip) : trip.solo;
-  return (path !== trip.solo && path.lengthM <= trip.maxLengthM && timeAlone(context, trip, path)) || trip.alone;
+  return (path !== trip.solo && trip.mayTake(path) && timeAlone(context, trip, path)) || trip.alone;
 }
 
 /** Vehicles that have no times, and no partner with any, leave with the plan's first. Bans would not move with them. */

@@ -11,7 +11,7 @@ export interface CompiledMap {
 }
 
 /** Raise this when the compiled form changes: stored caches of another number are rebuilt from the roads. */
-export const COMPILED_FORMAT = 2;
+export const COMPILED_FORMAT = 3;
 
 export async function compileMap(roads: Roads, onProgress?: OnProgress): Promise<CompiledMap> {
   const network = buildNetwork(roads);

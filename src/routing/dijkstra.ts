@@ -81,12 +81,13 @@ class Dijkstra {
   }
 }
 
-const scratch = new WeakMap<Network, Partial<Record<Direction, Dijkstra>>>();
+/** By the turns' targets, which a network shares with its overridden copies. */
+const scratch = new WeakMap<Uint32Array, Partial<Record<Direction, Dijkstra>>>();
 
 /** This thread's search of a network in one direction. Its results last until its next run. */
 export function dijkstraOn(network: Network, direction: Direction): Dijkstra {
-  const searches = scratch.get(network) ?? {};
-  scratch.set(network, searches);
+  const searches = scratch.get(network.turns.to) ?? {};
+  scratch.set(network.turns.to, searches);
   searches[direction] ??= new Dijkstra(network.turns.stateEdge.length);
   return searches[direction];
 }

@@ -3,7 +3,9 @@
  * turn, so making one takes microseconds on a map of any size.
  */
 import type { Network } from '../network/network.ts';
-import { type Body, passage } from '../osm/rule.ts';
+import { TIGHT_TURNS } from '../network/tight-turns.ts';
+import { type Body, closedToAll, type Passage, passage } from '../osm/rule.ts';
+import type { Outing } from './trip-span.ts';
 
 export const AVOIDABLE = ['toll', 'ferry', 'motorway'] as const;
 
@@ -15,9 +17,27 @@ export interface MetricSpec {
   constantSpeedKmh: number | null;
   perMetre: number;
   perSecond: number;
+  /** When it drives. A router takes this into `body`, so a metric's own spec has none. */
+  outing?: Outing;
 }
 
+/** How long a way round each of these is worth, in metres of motorway. */
+const PENALTY_M = { shunned: 15_000, private: 15_000, yard: 5000 };
+/** And so much more for each metre of a road that is shunned. */
+const SHUN_PER_M = 4;
+/** For `trespassing`. What is closed to all is seldom the road that was meant. */
+const TRESPASS_M = { someVehicles: 300_000, all: 3_000_000 };
+/** A truck up to this length turns where a car does. */
+const NIMBLE_M = 8;
+const FEE_M = 1e10;
+
 export class Metric {
+  /** By rule. */
+  readonly passages: readonly Passage[];
+  /** By rule: which of `spec.avoid` keeps it off. */
+  readonly ruleAvoided: readonly (string | undefined)[];
+  /** Whether tight turns are a trouble to it. */
+  readonly isLong: boolean;
   /** By rule: seconds for a metre, Infinity where the road is closed. */
   readonly ruleSecondsPerM: Float64Array;
   /** By rule: the cost of a metre, Infinity where the road is closed. */
@@ -28,12 +48,22 @@ export class Metric {
   readonly leastCostPerM: number;
   /** By kind of turn: its delay, Infinity where it is closed. */
   readonly kindDelayS: Float64Array;
-  private readonly kindCost: Float64Array;
+  /**
+   * Penalties steer a search away from what is lawful but unwise. They are paid on turns, and are no part of a route's
+   * cost or time. By rule: for turning onto the road from one with none, and for each metre of the edge turned onto.
+   */
+  readonly rulePenalty: Float64Array;
+  readonly rulePenaltyPerM: Float64Array;
+  /** By kind of turn. */
+  readonly kindPenalty: Float64Array;
+  /** Its delay's cost, and its penalty. */
+  readonly kindCost: Float64Array;
   /**
    * Charged for each turn from an ordinary road onto one that serves only the ends of a trip, and greater than any real
    * route's cost. A legal path pays it at most once, for its destination, so searches need know nothing of such roads.
    */
   readonly entryFee: number;
+  private trespasser?: Metric;
 
   constructor(
     readonly network: Network,
@@ -42,34 +72,75 @@ export class Metric {
     const { rules, restrictions } = network.roads;
     const { body, avoid, constantSpeedKmh, perMetre, perSecond } = spec;
     const passages = rules.map((rule) => passage(rule, body));
+    this.passages = passages;
     const closed = passages.map(({ access }) => access === 'no');
-    this.ruleSecondsPerM = Float64Array.from(rules, ({ highway, toll: tollForAll, [body.profile]: terms }, rule) => {
-      const toll = tollForAll || terms.toll;
-      const avoided = avoid.some((what) => (what === 'toll' ? toll : highway.startsWith(what)));
-      if (closed[rule] || avoided) return Infinity;
-      const capKmh = highway === 'ferry' ? Infinity : spec.speedCapKmh;
-      return 3.6 / (constantSpeedKmh ?? Math.min(passages[rule].speedKmh, capKmh));
+    this.ruleAvoided = rules.map(({ highway, toll }, rule) =>
+      avoid.find((what) => (what === 'toll' ? toll || passages[rule].toll : highway.startsWith(what))),
+    );
+    this.ruleSecondsPerM = Float64Array.from(rules, ({ highway }, rule) => {
+      if (closed[rule] || highway === '' || this.ruleAvoided[rule]) return Infinity;
+      const { speedKmh } = passages[rule];
+      return 3.6 / (constantSpeedKmh ?? (highway === 'ferry' ? speedKmh : Math.min(speedKmh, spec.speedCapKmh)));
     });
     this.ruleCostPerM = this.ruleSecondsPerM.map((s) => (s === Infinity ? s : perMetre + perSecond * s));
     // A little is taken off for the rounding of positions.
     this.leastCostPerM = 0.999 * this.ruleCostPerM.reduce((least, perM) => Math.min(least, perM), Infinity);
     this.ruleEndsOnly = Uint8Array.from(passages, ({ access }) => Number(access === 'destination'));
     this.kindDelayS = Float64Array.from(network.turns.kinds, ({ delayS, nodeRule, bans, otherExits }) => {
-      const open = otherExits ? closed[nodeRule] || otherExits.every((rule) => closed[rule]) : !closed[nodeRule];
+      const open = otherExits
+        ? closed[nodeRule] || otherExits.every((rule) => closed[rule])
+        : !closed[nodeRule] && !this.ruleAvoided[nodeRule];
       if (!open || bans.some((ban) => passage(restrictions[ban].terms, body).access === 'no')) return Infinity;
       return constantSpeedKmh === null ? delayS : 0;
     });
-    this.kindCost = this.kindDelayS.map((s) => (s === Infinity ? s : perSecond * s));
-    this.entryFee = 1e10 * (perMetre + perSecond / 30);
+    const motorwayPerM = perMetre + perSecond / 30;
+    const isTruck = body.profile === 'truck';
+    this.rulePenalty = Float64Array.from(passages, ({ shunned, private: isPrivate }, rule) => {
+      const yardM = isTruck && rules[rule].yard ? PENALTY_M.yard : 0;
+      return motorwayPerM * (yardM + (shunned ? PENALTY_M.shunned : 0) + (isPrivate ? PENALTY_M.private : 0));
+    });
+    this.rulePenaltyPerM = Float64Array.from(passages, ({ shunned }) => (shunned ? motorwayPerM * SHUN_PER_M : 0));
+    this.isLong = isTruck && body.lengthM > NIMBLE_M;
+    this.kindPenalty = Float64Array.from(
+      network.turns.kinds,
+      ({ nodeRule, tight }) =>
+        this.rulePenalty[nodeRule] + (tight && this.isLong ? motorwayPerM * TIGHT_TURNS[tight] : 0),
+    );
+    this.kindCost = this.kindDelayS.map((s, kind) => (s === Infinity ? s : perSecond * s + this.kindPenalty[kind]));
+    this.entryFee = FEE_M * motorwayPerM;
   }
 
-  /** For a bound: the same roads, each cheaper by so much a metre, and with a share taken off every delay. */
+  /** The same vehicle if it could pay its way through whatever bars it. Its best route shows what is in the way. */
+  get trespassing(): Metric {
+    if (this.trespasser) return this.trespasser;
+    const { roads, turns } = this.network;
+    const metric = new Metric(this.network, this.spec);
+    const motorwayPerM = this.entryFee / FEE_M;
+    const fine = (rule: number): number =>
+      motorwayPerM * TRESPASS_M[closedToAll(roads.rules[rule]) ? 'all' : 'someVehicles'];
+    this.ruleCostPerM.forEach((cost, rule) => {
+      if (cost < Infinity && !this.ruleEndsOnly[rule]) return;
+      metric.ruleCostPerM[rule] = Math.min(cost, 2 * motorwayPerM);
+      metric.ruleSecondsPerM[rule] = 0;
+      metric.ruleEndsOnly[rule] = 0;
+      metric.rulePenalty[rule] = fine(rule);
+    });
+    turns.kinds.forEach(({ nodeRule, otherExits }, kind) => {
+      if (this.kindCost[kind] < Infinity || otherExits) return;
+      metric.kindCost[kind] = fine(nodeRule);
+      metric.kindDelayS[kind] = 0;
+    });
+    this.trespasser = metric;
+    return metric;
+  }
+
+  /** For a bound: the same roads, each cheaper by so much a metre, with a share off every delay, and no penalties. */
   discounted(savingPerM: Float64Array, delayShare: number): Metric {
     const metric = new Metric(this.network, this.spec);
     metric.ruleCostPerM.set(this.ruleCostPerM.map((cost, rule) => Math.max(0, cost - savingPerM[rule])));
-    for (const table of [metric.kindDelayS, metric.kindCost]) {
-      table.set(table.map((value) => (value === Infinity ? value : value * (1 - delayShare))));
-    }
+    metric.kindDelayS.set(this.kindDelayS.map((s) => (s === Infinity ? s : s * (1 - delayShare))));
+    metric.kindCost.set(metric.kindDelayS.map((s) => (s === Infinity ? s : this.spec.perSecond * s)));
+    for (const table of [metric.rulePenalty, metric.rulePenaltyPerM, metric.kindPenalty]) table.fill(0);
     return metric;
   }
 
@@ -100,13 +171,27 @@ export class Metric {
     return this.kindDelayS[this.network.turns.kind[turn]];
   }
 
-  /** The cost of a turn out of `edge`, with any entry fee. Infinity if the turn, or the edge beyond it, is closed. */
+  /** The cost of a turn out of `edge`, with any penalty and entry fee. Infinity if it, or the edge beyond, is closed. */
   turnCost(edge: number, turn: number): number {
     const { roads, turns } = this.network;
-    const rule = roads.edgeRule[turns.stateEdge[turns.to[turn]]];
+    const next = turns.stateEdge[turns.to[turn]];
+    const rule = roads.edgeRule[next];
     if (this.ruleCostPerM[rule] === Infinity) return Infinity;
-    const cost = this.kindCost[turns.kind[turn]];
+    let cost = this.kindCost[turns.kind[turn]];
+    if (this.rulePenalty[rule] + this.rulePenaltyPerM[rule] > 0) cost += this.roadPenalty(edge, next);
     return this.ruleEndsOnly[rule] > this.ruleEndsOnly[roads.edgeRule[edge]] ? cost + this.entryFee : cost;
+  }
+
+  /** The part of `turnCost` that is penalties. */
+  turnPenalty(edge: number, turn: number): number {
+    const { turns } = this.network;
+    return this.kindPenalty[turns.kind[turn]] + this.roadPenalty(edge, turns.stateEdge[turns.to[turn]]);
+  }
+
+  private roadPenalty(edge: number, next: number): number {
+    const { edgeRule } = this.network.roads;
+    const entering = Math.max(0, this.rulePenalty[edgeRule[next]] - this.rulePenalty[edgeRule[edge]]);
+    return entering + this.rulePenaltyPerM[edgeRule[next]] * this.lengthM(next);
   }
 
   /** The weight of an arc of the search graph: all of `state`'s edge, then the turn. */

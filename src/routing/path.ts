@@ -57,6 +57,14 @@ export class Path {
     return this.sums.turns;
   }
 
+  /** What a search counts for this path beside its cost, and beside any entry fee. */
+  get penalty(): number {
+    const { metric, edges, turns } = this;
+    let sum = 0;
+    for (let index = 0; index < turns.length; index++) sum += metric.turnPenalty(edges[index], turns[index]);
+    return sum;
+  }
+
   private get sums(): Sums {
     this.known ??= this.addUp();
     return this.known;

@@ -16,6 +16,8 @@ const FIRST_LOOK_M = 30;
 export const WIDENINGS_M: readonly number[] = [0, 250, 1200, 5000, Infinity];
 /** A road that is further off the heading than this counts as `NEAR_M` more distant. Past a right angle it is out. */
 const ON_HEADING_DEG = 60;
+const STREET_M = { least: 40, overTunnel: 100, most: 200 };
+const ON_THE_LINE_M = 1;
 
 /** A position, and the places on roads that can stand for it. */
 export class Terminal {
@@ -30,10 +32,13 @@ export class Terminal {
   ) {
     const measure = (site: Site): number => site.snapM + (this.offHeadingDeg(site) > ON_HEADING_DEG ? NEAR_M : 0);
     for (let lookM = FIRST_LOOK_M; ; lookM *= 3) {
-      const sites = this.within(lookM).sort((a, b) => measure(a) - measure(b));
+      const all = this.within(lookM).sort((a, b) => measure(a) - measure(b));
+      const streetM = all.length > 0 ? all[0].snapM + this.unfitM(all[0]) : Infinity;
+      const street = all.find((site) => site.snapM <= streetM && this.unfitM(site) === 0);
+      const sites = street ? all.filter((site) => this.unfitM(site) === 0) : all;
       const leastM = sites.length > 0 ? measure(sites[0]) : Infinity;
       const reachM = headingDeg === null ? leastM + Math.min(leastM, NEAR_M) + SAME_PLACE_M : leastM;
-      if (reachM > lookM && lookM < radiusM) continue;
+      if (Math.max(reachM, street ? 0 : streetM) > lookM && lookM < radiusM) continue;
       this.near = sites.filter((site, rank) => rank === 0 || (site.isNearestOfRoad && measure(site) <= reachM));
       return;
     }
@@ -49,7 +54,7 @@ export class Terminal {
     for (const site of this.within(this.near[0].snapM + extraM)) {
       // Two ends in one destination zone pay no entry fee, which would outweigh any handicap.
       const spots = site.spots.filter(({ edge }) => !metric.isEndsOnly(edge));
-      options.push({ site, spots, handicap: perM * (1 + this.movedM(site)) });
+      options.push({ site, spots, handicap: perM * (1 + this.movedM(site) + this.unfitM(site)) });
     }
     return options;
   }
@@ -61,6 +66,23 @@ export class Terminal {
 
   hasLookedEverywhere(extraM: number): boolean {
     return this.near[0].snapM + extraM >= this.radiusM;
+  }
+
+  /**
+   * How much farther a street may be and still be meant, where a site is in a tunnel, on a ferry or on a motorway. A
+   * vehicle with a heading is already driving, and a point right on a motorway was taken from it.
+   */
+  private unfitM({ spots, snapM }: Site): number {
+    if (this.headingDeg !== null) return 0;
+    const { rules, edgeRule } = this.metric.network.roads;
+    let leastM = Infinity;
+    for (const { edge } of spots) {
+      const { highway, tunnel } = rules[edgeRule[edge]];
+      const isUnfit = tunnel || highway === 'ferry' || (highway.startsWith('motorway') && snapM > ON_THE_LINE_M);
+      if (!isUnfit) return 0;
+      leastM = Math.min(leastM, Math.min(snapM, STREET_M.most) + (tunnel ? STREET_M.overTunnel : STREET_M.least));
+    }
+    return leastM;
   }
 
   private offHeadingDeg({ spots }: Site): number {

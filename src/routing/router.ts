@@ -1,5 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Network } from '../network/network.ts';
+import { AVOIDED_AREAS, withOverrides } from '../network/overridden.ts';
+import type { Area, Override } from '../network/override.ts';
+import { Calendar } from './calendar.ts';
 import type { CompiledMap } from './compiled-map.ts';
 import { type Customization, customize } from './hierarchy/customize.ts';
 import type { Hierarchy } from './hierarchy/hierarchy.ts';
@@ -9,6 +12,7 @@ import { PlainSearcher } from './plain-searcher.ts';
 import type { Searcher } from './searcher.ts';
 
 const METRICS_KEPT = 256;
+const AVOIDERS_KEPT = 2;
 /** Customizing costs as much as four or five plain searches across the whole map, and many searches are shorter. */
 const SEARCHES_TO_REPAY = 8;
 const BUDGET_BYTES = 512 * 2 ** 20;
@@ -36,9 +40,13 @@ function touch<Value>(map: Map<string, Value>, key: string, value: Value, most =
 /** Equal for metrics whose arc weights are in proportion. The entry fee grows with them, so it serves as their unit. */
 function weightsKey(metric: Metric): string {
   const unit = metric.entryFee || 1;
-  const inUnits = (cost: number): string => (cost / unit).toPrecision(13);
-  const turnCosts = Array.from(metric.kindDelayS, (s) => (s === Infinity ? s : s * metric.spec.perSecond));
-  const tables = [Array.from(metric.ruleCostPerM, inUnits), turnCosts.map(inUnits), metric.ruleEndsOnly];
+  const inUnits = (cost: number): string => (cost === 0 ? '' : (cost / unit).toPrecision(13));
+  const costs = [metric.ruleCostPerM, metric.rulePenalty, metric.rulePenaltyPerM, metric.kindCost];
+  const tables = [
+    ...costs.map((table) => Array.from(table, inUnits)),
+    metric.ruleEndsOnly,
+    metric.network.overridden?.key,
+  ];
   return createHash('sha256').update(tables.join(';')).digest('base64url');
 }
 
@@ -53,6 +61,8 @@ export class Router {
   private readonly pinned = new Set<string>();
   /** By key: the searches asked of a metric while it has had no customization. */
   private readonly demands = new Map<string, number>();
+  private readonly avoiders = new Map<string, Router>();
+  private knownCalendar?: Calendar;
   private evictedAtMs: number[] = [];
 
   constructor(
@@ -63,11 +73,41 @@ export class Router {
     this.hierarchy = map.hierarchy;
   }
 
+  get calendar(): Calendar {
+    this.knownCalendar ??= new Calendar(this.network);
+    return this.knownCalendar;
+  }
+
   metric(spec: MetricSpec): Metric {
-    const text = JSON.stringify(spec);
-    const metric = this.metrics.get(text) ?? new Metric(this.network, spec);
-    touch(this.metrics, text, metric, METRICS_KEPT);
-    return metric;
+    return this.metricsOf([spec])[0];
+  }
+
+  /** For a fleet. Vehicles that are alike, and for which the same roads are open at their times, get the same one. */
+  metricsOf(specs: readonly MetricSpec[]): Metric[] {
+    const alike = new Map<string, Metric>();
+    return this.calendar.settle(specs).map((spec) => {
+      const text = JSON.stringify(spec);
+      if (!alike.has(text)) {
+        alike.set(text, this.metrics.get(text) ?? new Metric(this.network, spec));
+        touch(this.metrics, text, alike.get(text) as Metric, METRICS_KEPT);
+      }
+      return alike.get(text) as Metric;
+    });
+  }
+
+  /** A router of the same index under these overrides, with no customization yet. This one, if they change nothing. */
+  overridden(overrides: readonly Override[], options: RouterOptions = this.options): Router {
+    const network = withOverrides(this.network, overrides);
+    return network === this.network ? this : new Router({ ...this.map, network }, options);
+  }
+
+  /** The same for one request's areas. No other thread knows of them, so it customizes for itself. */
+  avoiding(area: Area): Router {
+    const text = JSON.stringify(area);
+    const router =
+      this.avoiders.get(text) ?? this.overridden([{ id: AVOIDED_AREAS, area, access: 'closed' }], { budgetBytes: 0 });
+    touch(this.avoiders, text, router, AVOIDERS_KEPT);
+    return router;
   }
 
   /** A new searcher, for a caller that expects to run about `searches` searches with it. */
@@ -131,7 +171,7 @@ export class Router {
     for (const customization of customizations) this.held.set(customization.key, customization);
   }
 
-  private keyOf(metric: Metric): string {
+  keyOf(metric: Metric): string {
     const key = this.keys.get(metric) ?? weightsKey(metric);
     this.keys.set(metric, key);
     return key;

@@ -77,7 +77,7 @@ export class Service {
     return this.maps.use<Answer>(request.map, where, async (map) => {
       const { router, places } = map;
       const input = { request, mapName: map.info.name, wanted };
-      const indexed = (request.algorithm ?? 'auto') === 'auto';
+      const indexed = (request.algorithm ?? 'auto') === 'auto' && !request.avoid_areas;
       const [spec] = metricSpecs(routeAsPlan(request));
       const ready = indexed && router.isReady(spec);
       const { format } = wanted;

@@ -65,11 +65,11 @@ export function readPlan({ body, params }: Upload): ReadPlan {
 
 export function metricNeeds(bytes: Uint8Array, { router }: { router: Router }): MetricNeed[] {
   const { request } = deserialize(bytes) as Packed;
-  if ((request.algorithm ?? 'auto') !== 'auto') return [];
+  if ((request.algorithm ?? 'auto') !== 'auto' || request.avoid_areas) return [];
   const needs = new Map<string, MetricNeed>();
-  for (const spec of metricSpecs(request)) {
-    const key = router.key(spec);
-    needs.set(key, { spec, searches: (needs.get(key)?.searches ?? 0) + SEARCHES_PER_VEHICLE });
+  for (const metric of router.metricsOf(metricSpecs(request))) {
+    const key = router.keyOf(metric);
+    needs.set(key, { spec: metric.spec, searches: (needs.get(key)?.searches ?? 0) + SEARCHES_PER_VEHICLE });
   }
   return [...needs.values()].sort((a, b) => b.searches - a.searches).slice(0, METRICS_PER_PLAN);
 }

@@ -9,9 +9,13 @@ import {
 } from '../support/brute-force.ts';
 import { CITY, EVERYTHING, RESTRICTED } from '../support/random-network.ts';
 import { seededRandom } from '../support/random-numbers.ts';
-import { forSeeds, type Settings, type Trial } from './planners.ts';
+import { forSeeds as forAnySeeds, type Settings, type Trial } from './planners.ts';
 
 const MIXED = { midEdge: true, mixed: true };
+/** A long truck goes round a tight turn at a cost, which the brute force does not know. */
+const forSeeds: typeof forAnySeeds = (count, { network, fleet }, trial) =>
+  forAnySeeds(count, { network, fleet: { ...fleet, nimble: true } }, trial);
+
 /** An end that is moved off a stub keeps off destination roads, which the brute force does not know. */
 const NO_MOVED_ENDS = { snap_radius_m: 1 };
 

@@ -8,6 +8,8 @@ export interface FleetOptions {
   vehicles?: number;
   /** Half of the ends are in mid-edge. Otherwise all are on junctions. */
   midEdge?: boolean;
+  /** So short that no turn is too tight for them. */
+  nimble?: boolean;
   /** Cars and trucks, with their own speeds, heights and roads to avoid. Otherwise all are default trucks. */
   mixed?: boolean;
   windows?: boolean;
@@ -151,6 +153,7 @@ export function randomFleet(seed: number, roads: Roads, options: FleetOptions = 
   const vehicles = Array.from({ length: options.vehicles ?? 5 }, (_, index) => ({
     id: `v${index + 1}`,
     ...randomEnds(random, roads, options.midEdge ?? false),
+    ...(options.nimble && { length_m: 8 }),
     ...(options.mixed ? randomDriving(random, usual) : { profile: 'truck' as const }),
     ...randomLimits(random, options),
   }));

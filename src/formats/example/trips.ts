@@ -74,9 +74,9 @@ export class Trips {
   /** An end for which there is no side road lies on the spine. */
   private member(inward: Tree, merge: number, split: number): Trip {
     const { explorer } = this;
-    const origin = this.sideRoad(inward, merge, 0, 0.5);
+    const origin = this.sideRoad(inward, merge, 0, 0.45);
     const outward = explorer.grow(origin ?? this.stateAt(merge), 'forward');
-    const destination = this.sideRoad(outward, split, 0.55, 1);
+    const destination = this.sideRoad(outward, split, 0.58, 1);
     return {
       from: origin === undefined ? this.onSpine(merge) : explorer.position(origin),
       to: destination === undefined ? this.onSpine(split) : explorer.position(destination),

@@ -71,6 +71,7 @@ const HELP: Record<keyof typeof FIELDS, string> = {
   use_places: 'take breaks at rest areas, truck parks and depots (default: true)',
   pull_off_s: 'what each halt takes for slowing, parking and pulling out',
   meet: 'where a vehicle may gain company',
+  avoid_areas: 'a GeoJSON Polygon or MultiPolygon that no route may enter',
   delays: 'also say what the plan would save once vehicles run late',
   delay_departure_s: 'how late a departure is on average; turns delays on',
   delay_travel_pct: 'how much the time of a leg varies; turns delays on',
@@ -123,10 +124,19 @@ export const SETTING_PARAMS: readonly SettingParam[] = NAMES.map((name) => ({
 
 export type Settings = { [N in Name]?: z.infer<(typeof FIELDS)[N]> };
 
+function readGeometry(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Unreadable(`${quote(text)} is not JSON. Write it like {"type":"Polygon","coordinates":[[[9,45],…]]}`);
+  }
+}
+
 function readValue({ name, type, choices }: SettingParam, text: string): unknown {
   const nullable = FIELDS[name as Name].safeParse(null).success;
   // A vehicle may be called "none".
   if (nullable && (text === '' || (name !== 'master' && /^(none|null)$/i.test(text)))) return null;
+  if (name === 'avoid_areas') return readGeometry(text);
   if (type === 'boolean') return text === '' || readBoolean(text);
   if (type === 'list') return readList(text).map((item) => readChoice(item, choices ?? []));
   if (choices) return readChoice(text, choices);

@@ -7,30 +7,14 @@ import { staysOpen } from '../../osm/tags/way.ts';
 import { sharedArray } from '../../threads.ts';
 import { spanM } from '../geometry.ts';
 import { type Bounds, type Roads, UNITS_PER_DEGREE } from '../roads.ts';
+import { markEnclaves } from './enclaves.ts';
 import type { Extract, WaySource } from './extract.ts';
 import { findPlaces } from './find-places.ts';
 import { MISSING } from './node-table.ts';
 import { type Ordering, orderGraph } from './ordering.ts';
 import { findRestrictions } from './restrictions.ts';
+import { RuleList } from './rule-list.ts';
 import { cutWays, type Segments } from './segments.ts';
-
-/** Numbers distinct rules in the order that they are first used. */
-class RuleList {
-  readonly rules: Rule[] = [];
-  private readonly byText = new Map<string, number>();
-  private readonly byObject = new WeakMap<Rule, number>();
-
-  indexOf(rule: Rule): number {
-    let index = this.byObject.get(rule);
-    if (index === undefined) {
-      const text = JSON.stringify(rule);
-      index = this.byText.get(text) ?? this.rules.push(JSON.parse(text)) - 1;
-      this.byText.set(text, index);
-      this.byObject.set(rule, index);
-    }
-    return index;
-  }
-}
 
 function boundsOf(points: Int32Array): Bounds {
   const bounds = [Infinity, Infinity, -Infinity, -Infinity];
@@ -58,21 +42,39 @@ function noRoads({ tally, nodes, roadSet }: Extract, bbox: Bounds | undefined): 
 
 type Fields<Prefix extends string> = Pick<Roads, keyof Roads & `${Prefix}${string}`>;
 
-function layNodes({ nodes: table }: WaySource, segments: Segments, order: Ordering, rules: RuleList): Fields<'node'> {
+type Obstacles = (node: number) => Obstacle | undefined;
+
+/** What a node's tags mean depends on the roads that it lies on. */
+function obstaclesOf({ nodes: table }: WaySource, segments: Segments, order: Ordering): Obstacles {
+  const [onMinorRoad, onTruckToll] = [new Uint8Array(order.nodes.length), new Uint8Array(order.nodes.length)];
+  segments.road.forEach(({ highway, forward }, source) => {
+    if (!staysOpen(highway)) onMinorRoad[order.from[source]] = onMinorRoad[order.to[source]] = 1;
+    if (forward?.truck.toll) onTruckToll[order.from[source]] = onTruckToll[order.to[source]] = 1;
+  });
+  return (node) => {
+    const own = table.obstacle(order.nodes[node]);
+    const obstacle = onMinorRoad[node] ? own : (own?.onMainRoad ?? own);
+    // The road says who pays at its gantry.
+    return obstacle?.rule.toll && onTruckToll[node]
+      ? { ...obstacle, rule: { ...obstacle.rule, toll: undefined } }
+      : obstacle;
+  };
+}
+
+function layNodes(
+  { nodes: table }: WaySource,
+  obstacleAt: Obstacles,
+  order: Ordering,
+  rules: RuleList,
+): Fields<'node'> {
   const nodeOsmId = sharedArray(Float64Array, order.nodes.length);
   const nodePoint = sharedArray(Int32Array, 2 * order.nodes.length);
   const nodeRule = sharedArray(Uint32Array, order.nodes.length);
-  const onMinorRoad = new Uint8Array(order.nodes.length);
-  segments.road.forEach(({ highway }, source) => {
-    if (!staysOpen(highway)) onMinorRoad[order.from[source]] = onMinorRoad[order.to[source]] = 1;
-  });
   order.nodes.forEach((source, node) => {
-    const obstacle = table.obstacle(source);
-    const eased = onMinorRoad[node] ? undefined : obstacle?.onMainRoad;
     nodeOsmId[node] = table.osmId(source);
     nodePoint[2 * node] = table.points[2 * source];
     nodePoint[2 * node + 1] = table.points[2 * source + 1];
-    nodeRule[node] = rules.indexOf(eased ?? obstacle?.rule ?? PLAIN_NODE);
+    nodeRule[node] = rules.indexOf(obstacleAt(node)?.rule ?? PLAIN_NODE);
   });
   return { nodeOsmId, nodePoint, nodeRule };
 }
@@ -102,7 +104,7 @@ function laySegments(extract: WaySource, segments: Segments, order: Ordering): F
   return { segmentWayId, segmentLengthM, segmentName, segmentFirstPoint, points, names };
 }
 
-function layEdges({ nodes: table }: WaySource, segments: Segments, order: Ordering, rules: RuleList): Fields<'edge'> {
+function layEdges(obstacleAt: Obstacles, segments: Segments, order: Ordering, rules: RuleList): Fields<'edge'> {
   const { from, to } = order;
   const next = new Uint32Array(order.nodes.length + 1);
   segments.road.forEach(({ forward, backward }, source) => {
@@ -113,8 +115,13 @@ function layEdges({ nodes: table }: WaySource, segments: Segments, order: Orderi
   const count = next[order.nodes.length];
   const [edgeFrom, edgeTo, edgeSegment, edgeRule] = [0, 1, 2, 3].map(() => sharedArray(Uint32Array, count));
   const edgeReversed = sharedArray(Uint8Array, count);
-  const narrow = (rule: Rule, obstacle?: Obstacle): Rule =>
-    obstacle?.endsOnly ? beside(rule, obstacle.endsOnly) : rule;
+  const narrowed = new Map<object, Map<Rule, Rule>>();
+  const narrow = (rule: Rule, { endsOnly }: Partial<Obstacle> = {}): Rule => {
+    if (!endsOnly) return rule;
+    const known = narrowed.get(endsOnly) ?? new Map<Rule, Rule>();
+    if (!known.has(rule)) narrowed.set(endsOnly, known.set(rule, beside(rule, endsOnly)));
+    return known.get(rule) as Rule;
+  };
   order.segments.forEach((source, segment) => {
     for (let reversed = 0; reversed < 2; reversed++) {
       const rule = reversed ? segments.road[source].backward : segments.road[source].forward;
@@ -126,9 +133,7 @@ function layEdges({ nodes: table }: WaySource, segments: Segments, order: Orderi
       edgeTo[edge] = head;
       edgeSegment[edge] = segment;
       edgeReversed[edge] = reversed;
-      edgeRule[edge] = rules.indexOf(
-        narrow(narrow(rule, table.obstacle(order.nodes[tail])), table.obstacle(order.nodes[head])),
-      );
+      edgeRule[edge] = rules.indexOf(narrow(narrow(rule, obstacleAt(tail)), obstacleAt(head)));
     }
   });
   return { edgeFrom, edgeTo, edgeSegment, edgeReversed, edgeRule };
@@ -138,11 +143,13 @@ function layRoads(source: WaySource, segments: Segments): Roads {
   const order = orderGraph(segments, source.nodes);
   const rules = new RuleList();
   rules.indexOf(PLAIN_NODE);
+  const obstacleAt = obstaclesOf(source, segments, order);
   const laid = {
-    ...layNodes(source, segments, order, rules),
+    ...layNodes(source, obstacleAt, order, rules),
     ...laySegments(source, segments, order),
-    ...layEdges(source, segments, order, rules),
+    ...layEdges(obstacleAt, segments, order, rules),
   };
+  markEnclaves(laid, rules);
   return { ...laid, rules: rules.rules, restrictions: [], places: [], bounds: boundsOf(laid.points) };
 }
 

@@ -3,14 +3,17 @@ import { createHash } from 'node:crypto';
 import type { Geometry } from 'geojson';
 import { FIRST_POSITION_ID, type Member, mayBeRoad, type Sink, storable, type Tags } from '../../osm/elements.ts';
 import { inRoadSet, type RoadSet } from '../../osm/rule.ts';
+import { ferryTags, isFerry } from '../../osm/tags/ferry.ts';
 import { isParking } from '../../osm/tags/place.ts';
 import { isRestriction } from '../../osm/tags/restriction.ts';
+import { FAST_ROAD } from '../../osm/tags/speed.ts';
 import { type Road, readWay, WAY_KEYS } from '../../osm/tags/way.ts';
+import { Countries } from '../countries.ts';
 import { Column } from './column.ts';
 import { HeldWays } from './held-ways.ts';
 import { IdIndex } from './id-index.ts';
-import { detached, Meanings } from './meanings.ts';
-import { NodeTable, toUnits } from './node-table.ts';
+import { detached, Meanings, meaningOf } from './meanings.ts';
+import { MISSING, NodeTable, toUnits } from './node-table.ts';
 import { PlaceNotes } from './place-notes.ts';
 import { Tally } from './report.ts';
 
@@ -61,6 +64,10 @@ export class Extract implements Sink {
   /** By number in `wayIds`. */
   private approaches = new HeldWays(HELD_APPROACH_NODES);
   private hasApproaches = false;
+  private readonly ferryRoutes: Relation[] = [];
+  private readonly countries = new Countries();
+  /** By meaning and country. */
+  private readonly localRoads = new Map<string, Road>();
 
   constructor(
     readonly roadSet: RoadSet = 'all',
@@ -99,7 +106,8 @@ export class Extract implements Sink {
     const meaning = this.meanings.indexOf(tags);
     const way = nodes[0] >= FIRST_POSITION_ID ? this.lineKey(id, nodes, meaning) : this.wayKeys.add(id);
     const begin = this.wayNodes.length;
-    const kept = typeof this.verdict(meaning) !== 'string';
+    // A relation that is yet to come may open a ferry.
+    const kept = typeof this.verdict(meaning) !== 'string' || (this.roadSet === 'all' && isFerry(tags));
     for (let index = 0; kept && index < nodes.length; index++) {
       if (nodes[index] !== nodes[index - 1]) this.wayNodes.push(this.nodes.ids.add(nodes[index]));
     }
@@ -115,6 +123,7 @@ export class Extract implements Sink {
   relation(id: number, members: readonly Member[], tags: Tags): void {
     if (!this.wantsWays) return;
     if (isRestriction(tags)) this.relations.set(id, structuredClone({ members, tags }));
+    else if (isFerry(tags)) this.ferryRoutes.push(structuredClone({ members, tags }));
     else this.places.relation(id, members, tags);
   }
 
@@ -133,6 +142,7 @@ export class Extract implements Sink {
   /** Call after the first reading of every file. True if they must be read again, for their nodes. */
   closeWays(): boolean {
     this.wantsWays = false;
+    this.readFerryRoutes();
     for (let way = 0; way < this.wayIds.length; way++) {
       const meaning = this.wayFacts.values[4 * way];
       const verdict = this.verdict(meaning);
@@ -160,7 +170,12 @@ export class Extract implements Sink {
       const road = isApproach ? this.meanings.list[facts[4 * way]].value : this.verdict(facts[4 * way]);
       if (typeof road === 'string') continue;
       const nodes = this.wayNodes.values.subarray(facts[4 * way + 2], facts[4 * way + 3]);
-      yield { id: this.wayIds.values[way], road, name: facts[4 * way + 1], nodes };
+      yield {
+        id: this.wayIds.values[way],
+        road: this.inItsCountry(facts[4 * way], road, nodes),
+        name: facts[4 * way + 1],
+        nodes,
+      };
     }
   }
 
@@ -168,6 +183,36 @@ export class Extract implements Sink {
   isFilteredOut(wayId: number): boolean {
     const way = this.wayKeys.find(wayId);
     return way >= 0 && this.verdict(this.wayFacts.values[4 * way]) === 'other_road_class';
+  }
+
+  /** Of several routes over one way, the first that carries vehicles speaks for it. */
+  private readFerryRoutes(): void {
+    const facts = this.wayFacts.values;
+    const settled = new Set<number>();
+    for (const { members, tags } of this.ferryRoutes) {
+      const ways = members.filter(({ type, role }) => type === 'way' && !role.startsWith('platform'));
+      for (const way of ways.map(({ ref }) => this.wayKeys.find(ref))) {
+        const own = way >= 0 && !settled.has(way) && this.meanings.list[facts[4 * way]].tags;
+        if (!own || !isFerry(own)) continue;
+        const meaning = this.meanings.indexOf(ferryTags(own, tags, ways.length === 1));
+        if (typeof this.meanings.list[meaning].value === 'string') continue;
+        facts[4 * way] = meaning;
+        settled.add(way);
+      }
+    }
+  }
+
+  private inItsCountry(meaning: number, road: Road, nodes: Uint32Array): Road {
+    const { points } = this.nodes;
+    const node = FAST_ROAD.test(road.highway) ? nodes.find((each) => points[2 * each] > MISSING) : undefined;
+    if (node === undefined) return road;
+    const country = this.countries.at([points[2 * node], points[2 * node + 1]]);
+    const key = `${meaning} ${country}`;
+    if (!this.localRoads.has(key)) {
+      const { value } = meaningOf(this.meanings.list[meaning].tags, (reading) => readWay(reading, country), road);
+      this.localRoads.set(key, value as Road);
+    }
+    return this.localRoads.get(key) as Road;
   }
 
   private keepApproaches(): void {

@@ -4,19 +4,22 @@ import { Reading } from '../../osm/tags/reading.ts';
 
 export interface Meaning<T> {
   value: T;
+  /** Those that matter. */
+  tags: Tags;
   unreadable: [key: string, value: string][];
 }
 
-/** `tangled` stands in where the conditions are too many to work through. */
+/** `tangled` stands in where the conditions are too many to work through, even without their hours. */
 export function meaningOf<T>(tags: Tags, read: (reading: Reading) => T, tangled: T): Meaning<T> {
-  const reading = new Reading(tags);
-  try {
-    const value = read(reading);
-    return { value, unreadable: [...reading.unreadable].map((key) => [key, tags.get(key) as string]) };
-  } catch (error) {
-    if (!(error instanceof TooManyCases)) throw error;
-    return { value: tangled, unreadable: [...tags].filter(([key]) => key.endsWith(':conditional')) };
+  for (const reading of [new Reading(tags), new Reading(tags, false)]) {
+    try {
+      const value = read(reading);
+      return { value, tags, unreadable: [...reading.unreadable].map((key) => [key, tags.get(key) as string]) };
+    } catch (error) {
+      if (!(error instanceof TooManyCases)) throw error;
+    }
   }
+  return { value: tangled, tags, unreadable: [...tags].filter(([key]) => key.endsWith(':conditional')) };
 }
 
 /** A list of tags, in a trie: the tags that have followed it, by the key's number and then by value. */

@@ -31,7 +31,9 @@ export class Tally {
   report(): Report {
     const warnings = [...this.warnings];
     if (this.examples.size > 0) {
-      warnings.push(`Some values cannot be read, and are ignored: ${[...this.examples.values()].join(', ')}.`);
+      warnings.push(
+        `Some values cannot be read: ${[...this.examples.values()].join(', ')}. Routes avoid such a limit or ban where they can, and warn of it.`,
+      );
     }
     return { skipped: Object.fromEntries([...this.counts].sort(([a], [b]) => (a < b ? -1 : 1))), warnings };
   }

@@ -1,5 +1,6 @@
 /** Finds the edges that each turn restriction speaks of. One that fits no path, or several, is skipped and counted. */
 import type { Member } from '../../osm/elements.ts';
+import { isPublic } from '../../osm/rule.ts';
 import { readRestriction, type Sign } from '../../osm/tags/restriction.ts';
 import type { Restriction, Roads } from '../roads.ts';
 import type { Extract } from './extract.ts';
@@ -27,7 +28,7 @@ class Matcher {
 
   /** The restrictions that one sign comes to between two ways, or the reason why there are none. */
   match(sign: Sign, from: number, via: Member[], to: number): Pick<Restriction, 'kind' | 'edges'>[] | string {
-    const { edgeTo, edgeSegment, nodeOsmId } = this.graph;
+    const { edgeTo, edgeSegment, edgeRule, nodeOsmId, rules } = this.graph;
     const kind = sign.value.startsWith('only') ? 'only' : 'no';
     const viaWays = via.filter(({ type }) => type === 'way').map(({ ref }) => ref);
     if ([from, ...viaWays].some((way) => this.edgesOf(way).length === 0)) return 'restriction_off_the_roads';
@@ -39,7 +40,9 @@ class Matcher {
       // The one turn allowed leaves the chosen classes of road, so every turn that stays on them is banned.
       return this.exits(approaches[0]).map((exit) => ({ kind: 'no', edges: [...approaches[0], exit] }));
     }
-    if (this.edgesOf(to).length === 0) return 'restriction_off_the_roads';
+    // An order to take a road that is closed to the public would close the junction.
+    const mayBeMeant = (edge: number): boolean => kind === 'no' || isPublic(rules[edgeRule[edge]]);
+    if (!this.edgesOf(to).some(mayBeMeant)) return 'restriction_off_the_roads';
     // Only a ban on U-turns can mean the way back. To demand it would close the junction, which is no dead end.
     const back = sign.value === 'no_u_turn' && from === to && viaWays.length === 0;
     const paths = approaches.flatMap((path) =>

@@ -2,7 +2,7 @@
  * Where the way into a place leaves the through road. It is walked backwards over slip roads and service roads, as far
  * as the first through road on each branch. A motorway counts only if the way out leads back onto the same carriageway.
  */
-import type { Profile } from '../../osm/rule.ts';
+import { isPublic, type Profile, type Terms } from '../../osm/rule.ts';
 import { angleDeg, bearingDeg, edgePoints } from '../geometry.ts';
 import type { Entry } from '../places.ts';
 import { segmentTree } from '../segment-index.ts';
@@ -26,8 +26,12 @@ export const highwayOf = ({ roads }: Mapped, edge: number): string => roads.rule
 export const isSideRoad = (map: Mapped, edge: number): boolean => /^service$|_link$/.test(highwayOf(map, edge));
 export const isMotorway = (map: Mapped, edge: number): boolean => /^(motorway|trunk)$/.test(highwayOf(map, edge));
 
-/** The edges that have `node` at the end that `ends` gives: `edgeTo` for those that arrive, `edgeFrom` for the others. */
-export function edgesAt({ roads, segments }: Mapped, node: number, ends: Uint32Array): number[] {
+export const isPublicRoad = ({ roads }: Mapped, edge: number): boolean => isPublic(roads.rules[roads.edgeRule[edge]]);
+const admits = (terms: Terms): boolean => terms.access !== 'no' && !terms.private;
+
+/** The public edges that have `node` at the end that `ends` gives: `edgeTo` for those that arrive, `edgeFrom` for the others. */
+export function edgesAt(map: Mapped, node: number, ends: Uint32Array): number[] {
+  const { roads, segments } = map;
   const [lon, lat] = [roads.nodePoint[2 * node], roads.nodePoint[2 * node + 1]];
   const edges: number[] = [];
   for (const segment of segmentTree(segments).search(lon, lat, lon, lat)) {
@@ -35,7 +39,7 @@ export function edgesAt({ roads, segments }: Mapped, node: number, ends: Uint32A
       if (segments.edges[side] >= 0 && ends[segments.edges[side]] === node) edges.push(segments.edges[side]);
     }
   }
-  return edges.sort((a, b) => a - b);
+  return edges.filter((edge) => isPublicRoad(map, edge)).sort((a, b) => a - b);
 }
 
 export interface Walk {
@@ -80,12 +84,12 @@ function isNaturalTurn({ roads, segments }: Mapped, from: number, into: number):
 export function wayIn(map: Mapped, { edges, isForeign }: Grounds, profile: Profile): Entry[] {
   const { edgeFrom, edgeTo, edgeRule, nodeRule, rules } = map.roads;
   const own = new Set(edges);
-  const isOpen = (edge: number): boolean => rules[edgeRule[edge]][profile].access !== 'no';
+  const isOpen = (edge: number): boolean => admits(rules[edgeRule[edge]][profile]);
   const isThrough = (edge: number): boolean => !own.has(edge) && !isSideRoad(map, edge);
   const sideRoads = (towards: Uint32Array, back: Uint32Array): number[] => {
     const onward = (node: number): number[] => {
       const next = edgesAt(map, node, back);
-      if (next.some(isThrough) || rules[nodeRule[node]][profile].access === 'no') return [];
+      if (next.some(isThrough) || !admits(rules[nodeRule[node]][profile])) return [];
       return next.filter((edge) => isOpen(edge) && (own.has(edge) || !isForeign?.(edge)));
     };
     return [...walk(map, edges.filter(isOpen), { towards, limitM: LONGEST_WAY_IN_M, onward }).keys()];

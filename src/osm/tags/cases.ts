@@ -26,10 +26,14 @@ export function given<T>(tests: Test[], cases: Cases<T>): Cases<T> {
   }));
 }
 
-/** Drops each case that a later one hides, or that repeats what holds without it. */
+const isImpossible = (tests: Test[]): boolean =>
+  tests.some((test) => 'time' in test && within([{ ...test, holds: !test.holds }], tests));
+
+/** Drops each case that no vehicle meets, that a later one hides, or that repeats what holds without it. */
 function simplify<T>(cases: Cases<T>): Cases<T> {
   const kept: Cases<T> = [];
   cases.forEach((next, index) => {
+    if (isImpossible(next.when)) return;
     if (cases.some((later, at) => at > index && within(later.when, next.when))) return;
     const differing = kept.findLastIndex(({ value }) => !same(value, next.value));
     if (!kept.slice(differing + 1).some(({ when }) => within(when, next.when))) kept.push(next);

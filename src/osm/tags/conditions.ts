@@ -1,14 +1,14 @@
 /** The syntax of `*:conditional` tags: `value @ (condition AND condition); value @ condition`. */
-import type { Size, Test } from '../rule.ts';
+import { parseHours } from '../hours.ts';
+import { ARTICULATED, HAZMAT, type Size, type Test } from '../rule.ts';
 import { parseSize } from './quantities.ts';
 
 export interface Conditional {
   value: string;
   tests: Test[];
-  /**
-   * When it holds for a vehicle that meets the tests. `sometimes` covers all that an import cannot know: the time,
-   * the weather, a sign that is switched on.
-   */
+  /** Dates and hours that `parseHours` reads, all of which must hold. */
+  times: string[];
+  /** When it holds, given the tests and times. `sometimes` covers the weather, or a sign that is switched on. */
   holds: 'always' | 'at_trip_ends' | 'sometimes';
 }
 
@@ -18,6 +18,7 @@ const SIZES = new Map<string, Size>([
   ['length', 'lengthM'],
   ['weight', 'weightT'],
   ['weightrating', 'weightT'],
+  ['gcweight', 'weightT'],
   ['axleload', 'axleLoadT'],
 ]);
 const TRIP_ENDS = /^(destination|delivery|customers?)$/;
@@ -49,7 +50,7 @@ function isOver(condition: string): boolean {
 
 /** Null if it never holds for a car or a truck; undefined if it cannot be read. */
 function parseCondition(value: string, condition: string): Conditional | null | undefined {
-  const result: Conditional = { value, tests: [], holds: 'always' };
+  const result: Conditional = { value, tests: [], times: [], holds: 'always' };
   for (const term of condition.split(/\band\b/).map((text) => text.trim())) {
     const comparison = /^(?:max)?([a-z]+) *(<=|>=|<|>|=) *(.*)$/.exec(term);
     const size = comparison && SIZES.get(comparison[1]);
@@ -59,11 +60,14 @@ function parseCondition(value: string, condition: string): Conditional | null | 
       if (limit === undefined) return undefined;
       result.tests.push({ size, is: comparison[2] as '<', value: limit });
     } else if (term === '') return undefined;
-    else if (/^hazmat(:\w+)?$/.test(term)) result.tests.push({ hazmat: true });
+    else if (/^hazmat(:\w+)?$/.test(term)) result.tests.push(HAZMAT);
+    else if (/^(trailer|articulated|hgv_articulated)$/.test(term)) result.tests.push(ARTICULATED);
     else if (users.some((user) => TRIP_ENDS.test(user))) {
       if (result.holds === 'always') result.holds = 'at_trip_ends';
     } else if (users.every((user) => OTHER_USERS.test(user)) || isOver(term)) return null;
-    else if (!ALL_HOURS.test(term)) result.holds = 'sometimes';
+    else if (ALL_HOURS.test(term)) continue;
+    else if (parseHours(term)) result.times.push(term.replace(/\s+/g, ' '));
+    else result.holds = 'sometimes';
   }
   return result;
 }

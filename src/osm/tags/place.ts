@@ -3,7 +3,7 @@ import { storable, type Tags } from '../elements.ts';
 import { type Body, type Profile, passage } from '../rule.ts';
 import { mayPass } from './access.ts';
 import { TooManyCases } from './cases.ts';
-import { toTerms } from './permission.ts';
+import { OPEN, toTerms } from './permission.ts';
 import { Reading } from './reading.ts';
 
 type Settlement = 'city' | 'town' | 'village';
@@ -35,9 +35,13 @@ export function closedTo(tags: Tags): Profile[] {
     /^(private|permit|licen[cs]e)$/.test(reading.text('access'));
   const bars = (body: Body): boolean => {
     if (isShut || (body.profile === 'car' && reading.text('access') === 'hgv')) return true;
+    // A place that is closed to cars is often kept for trucks.
+    const own =
+      body.profile === 'car' ? reading : new Reading(new Map([...tags].filter(([key]) => !key.includes('motorcar'))));
     try {
-      const terms = toTerms(mayPass(reading, body.profile, { fallback: 'yes', partTime: 'yes' }));
-      return passage({ car: terms, truck: terms }, body).access === 'no';
+      const terms = toTerms(mayPass(own, body.profile, { fallback: OPEN, partTime: 'yes', rank: 'minor' }));
+      const verdict = passage({ car: terms, truck: terms }, body);
+      return verdict.access === 'no' || verdict.private === true;
     } catch (error) {
       if (error instanceof TooManyCases) return true;
       throw error;

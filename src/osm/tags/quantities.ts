@@ -9,14 +9,14 @@ const MILE_KM = 1.609344;
 type Units = [names: RegExp, factor: number][];
 
 const LENGTHS: Units = [
-  [/^(m|met(er|re)s?)?$/, 1],
+  [/^(mt?|met(er|re)s?|metri)?$/, 1],
   [/^cm$/, 0.01],
   [/^(ft|feet|foot|')$/, FOOT_M],
   [/^(in|")$/, INCH_M],
 ];
 // "ton" is left out: it is 907, 1000 or 1016 kg, depending on who wrote it.
 const WEIGHTS: Units = [
-  [/^(t|tonnes?)?$/, 1],
+  [/^(t|to|mt|tonnes?)?$/, 1],
   [/^kg$/, 0.001],
   [/^st$/, 2000 * POUND_T],
   [/^lt$/, 2240 * POUND_T],
@@ -41,7 +41,10 @@ function measure(text: string, units: Units): number | undefined {
 }
 
 export function parseLengthM(text: string): number | undefined {
-  const plain = text.replace(/[’′]/g, "'").replace(/[”″]|''/g, '"');
+  const plain = text
+    .replace(/[’′]/g, "'")
+    .replace(/[”″]|''/g, '"')
+    .replace(/^(\d) ?m ?(\d\d)$/, '$1.$2');
   const imperial = /^(\d+) *(?:'|ft) *((?:\d|0\d|1[01])(?:\.\d+)?) *(?:"|in)?$/.exec(plain);
   return imperial ? tidy(Number(imperial[1]) * FOOT_M + Number(imperial[2]) * INCH_M) : measure(plain, LENGTHS);
 }
@@ -50,8 +53,25 @@ export function parseWeightT(text: string): number | undefined {
   return measure(text, WEIGHTS);
 }
 
+/** A greater figure is in a unit that the mapper left out, as in `maxheight=190` or `maxweight=3500`. */
+const MOST: Record<Size, number> = { heightM: 99, widthM: 99, lengthM: 499, weightT: 999, axleLoadT: 999 };
+
 export function parseSize(size: Size, text: string): number | undefined {
-  return size.endsWith('M') ? parseLengthM(text) : parseWeightT(text);
+  const value = size.endsWith('M') ? parseLengthM(text) : parseWeightT(text);
+  return value !== undefined && value <= MOST[size] ? value : undefined;
+}
+
+/** The least and the most that a size may be whose unit is unclear. Undefined for any other text. */
+export function meaningsOf(size: Size, text: string): { least: number; most: number; lacksUnit: boolean } | undefined {
+  const isLength = size.endsWith('M');
+  const tons = isLength ? undefined : measure(text, [[/^tons?$/, 1]]);
+  if (tons) return { least: tidy(tons * 2000 * POUND_T), most: tidy(tons * 2240 * POUND_T), lacksUnit: false };
+  const figure = /^\d{3,5}$/.test(text) ? Number(text) : 0;
+  if (figure <= MOST[size]) return undefined;
+  // Centimetres or millimetres, whichever a road could have; or else pounds or kilograms.
+  const metres = figure / (size !== 'lengthM' && figure >= 1000 ? 1000 : 100);
+  const [least, most] = isLength ? [metres, metres] : [figure * POUND_T, figure / 1000];
+  return { least: tidy(least), most: tidy(most), lacksUnit: true };
 }
 
 export function parseSpeedKmh(text: string): number | undefined {

@@ -1,9 +1,23 @@
 import { storable, type Tags } from '../elements.ts';
-import type { Profile } from '../rule.ts';
+import type { Access, Profile, Verdict } from '../rule.ts';
 import { type Conditional, parseConditionals } from './conditions.ts';
 
 export type Direction = 'forward' | 'backward';
 export type Parser<T> = (text: string) => T | undefined;
+
+/** What is known of a road or a node before its access tags are read. */
+export interface Place {
+  /** What holds where no access key says anything. */
+  fallback: Verdict;
+  /** True where `access=yes` speaks of people on foot, and only a key for vehicles lets them in. */
+  needsVehicleKey?: boolean;
+  /** What a ban that holds only sometimes comes to. */
+  partTime: Access;
+  /** A `through` road is built for every lawful truck, so a doubt there is only warned of. */
+  rank: 'through' | 'primary' | 'minor';
+  /** Nodes have none. */
+  direction?: Direction;
+}
 
 /** OSM's classes of vehicle that take in each profile, from the general to the specific. */
 export const MODES: Record<Profile, string[]> = {
@@ -28,7 +42,11 @@ export function forDirection(keys: string[], direction: Direction | undefined): 
 export class Reading {
   readonly unreadable = new Set<string>();
 
-  constructor(readonly tags: Tags) {}
+  /** Without `readsHours`, dates and hours are as unknown as the weather, which makes for fewer cases. */
+  constructor(
+    readonly tags: Tags,
+    private readonly readsHours = true,
+  ) {}
 
   /** True if any key begins with `prefix`. */
   mentions(prefix: string): boolean {
@@ -41,25 +59,34 @@ export class Reading {
     return this.tags.get(key)?.trim().toLowerCase() ?? '';
   }
 
+  /** As `key=value`. */
+  tag(key: string): string {
+    return storable(`${key}=${this.tags.get(key)}`);
+  }
+
   value<T>(key: string, parse: Parser<T>): T | undefined {
     const text = this.text(key);
     // "unknown" is a mapper's way to say nothing.
-    if (text === '' || text === 'unknown') return undefined;
+    if (text === '' || text === 'unknown' || text.includes('@')) return undefined;
     const value = parse(text);
     if (value === undefined) this.unreadable.add(key);
     return value;
   }
 
-  /** The parts of `key:conditional`, each with the whole tag as it was written. */
+  /** The parts of `key:conditional`, or of a key that has lost that ending, each with the whole tag as it was written. */
   conditionals<T>(key: string, parse: Parser<T>): (Omit<Conditional, 'value'> & { value: T; tag: string })[] {
-    const name = `${key}:conditional`;
-    if (!this.tags.has(name)) return [];
-    const tag = storable(`${name}=${this.tags.get(name)}`);
-    return parseConditionals(this.text(name)).flatMap((part) => {
-      const value = part && parse(part.value);
-      if (part && value !== undefined) return [{ ...part, value, tag }];
-      this.unreadable.add(name);
-      return [];
+    return [...(this.text(key).includes('@') ? [key] : []), `${key}:conditional`].flatMap((name) => {
+      // In "no @ (weight>7.5)|yes" each lane has a condition of its own. Some lane is always left open.
+      if (!this.tags.has(name) || /@[^;]*\|/.test(this.text(name))) return [];
+      return parseConditionals(this.text(name)).flatMap((part) => {
+        const value = part && parse(part.value);
+        if (!part || value === undefined) {
+          this.unreadable.add(name);
+          return [];
+        }
+        const hours = this.readsHours || part.times.length === 0 ? {} : { times: [], holds: 'sometimes' as const };
+        return [{ ...part, ...hours, value, tag: this.tag(name) }];
+      });
     });
   }
 }

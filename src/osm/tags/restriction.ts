@@ -1,8 +1,8 @@
 /** What a turn restriction's tags come to. */
 import { storable, type Tags } from '../elements.ts';
 import { type Access, closedToNone, type Profile, type ProfileTerms, type Terms } from '../rule.ts';
-import { always, type Cases, combine } from './cases.ts';
-import { permission, toTerms } from './permission.ts';
+import { always, type Cases } from './cases.ts';
+import { mapCases, permission, toTerms } from './permission.ts';
 import { forModes, MODES, type Reading } from './reading.ts';
 
 export interface Sign {
@@ -34,11 +34,15 @@ function termsOf(reading: Reading, sign: string, profile: Profile): Terms {
   }
   const parse = (text: string): Cases<Access> | undefined =>
     SIGNS.includes(text) || text === 'none' ? always(text === sign ? 'no' : 'yes') : undefined;
-  const bound = permission(reading, { keys: forModes('restriction', profile), parse, fallback: 'yes', partTime: 'no' });
+  const bound = permission(reading, { keys: forModes('restriction', profile), parse, partTime: 'no' });
   const hours = HOUR_KEYS.filter((key) => reading.tags.has(key)).map((key) => `${key}=${reading.tags.get(key)}`);
   const ban = { access: 'no' as const, ...(hours.length > 0 && { timed: storable(hours.join(', ')) }) };
-  // A turn is no trip's end, so an exception for those lifts nothing.
-  return toTerms(combine(bound, always(ban), (value) => (value.access === 'yes' ? value : { ...value, ...ban })));
+  // A turn is no trip's end, so an exception for those lifts nothing. Without the tag, signs that bind alike are equal.
+  return toTerms(
+    mapCases(bound, (value) =>
+      value.access === 'yes' ? value : { ...(value.timed && { timed: value.timed }), ...ban },
+    ),
+  );
 }
 
 /** One relation can hold several signs, such as one for cars and another for trucks. Else the reason to skip it. */

@@ -1,15 +1,17 @@
 /** What a way's tags come to: a rule for each direction, or the reason why it is no road. */
 import { type Access, closedToAll, dependsOnTime, type Profile, type Rule, type Terms } from '../rule.ts';
-import { ACCESS_KEYS, mayPass, type Place } from './access.ts';
+import { ACCESS_KEYS, mayPass } from './access.ts';
 import { always, type Cases } from './cases.ts';
-import { type Permission, permission, strictest, toTerms } from './permission.ts';
+import { HAZARD_KEYS, hazards } from './hazards.ts';
+import { OPEN, type Permission, permission, strictest, toTerms, verdictOf } from './permission.ts';
 import { parseDurationS } from './quantities.ts';
-import { type Direction, forDirection, forModes, type Reading } from './reading.ts';
+import { type Direction, forModes, type Place, type Reading } from './reading.ts';
 import { CLASS_KMH, speedKmh } from './speed.ts';
+import { withTolls } from './toll.ts';
 
 export interface Road {
   highway: string;
-  /** Undefined where no vehicle may drive that way. */
+  /** Undefined where no vehicle may drive that way. A road that its tags close to all keeps its directions. */
   forward?: Rule;
   backward?: Rule;
   /** Of a ferry's whole crossing. */
@@ -18,7 +20,7 @@ export interface Road {
 
 /** Matches every key that `readWay` looks at, so that ways which agree on these need only one reading. */
 export const WAY_KEYS: RegExp = new RegExp(
-  `^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|smoothness|surface|service|junction|motorroad|(source:maxspeed|zone:maxspeed|zone:traffic)(:forward|:backward)?|(oneway|toll).*|${ACCESS_KEYS})$`,
+  `^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|tunnel|${HAZARD_KEYS}|service|junction|motorroad|(source:maxspeed|zone:maxspeed|zone:traffic)(:forward|:backward)?|(oneway|toll).*|${ACCESS_KEYS})$`,
 );
 
 /** A ban of a few hours must not cut a country in two, so these roads stay open through it, with a warning. */
@@ -31,8 +33,10 @@ function placeOf(reading: Reading, highway: string, direction: Direction): Place
   const needsVehicleKey =
     highway === 'ferry' ? !carFerry.test(reading.text('ferry')) : highway === 'pedestrian' || highway === 'busway';
   const closed = needsVehicleKey || highway === 'track' || reading.text('service') === 'emergency_access';
+  const classKey = highway === 'ferry' ? 'route' : highway === 'service' ? 'service' : 'highway';
   return {
-    fallback: closed ? 'no' : 'yes',
+    fallback: closed ? verdictOf('no', reading.tag(classKey)) : OPEN,
+    rank: staysOpen(highway) ? 'through' : highway.startsWith('primary') ? 'primary' : 'minor',
     needsVehicleKey,
     partTime: staysOpen(highway) ? 'yes' : 'destination',
     direction,
@@ -61,31 +65,25 @@ function withTheFlow(reading: Reading, highway: string, profile: Profile, direct
   };
   const implied = direction === 'backward' && isOneWayByDefault(reading, highway);
   const keys = forModes('oneway', profile);
-  return permission(reading, { keys, parse, fallback: implied ? 'no' : 'yes', partTime: 'no' });
+  const fallback = implied ? verdictOf('no', 'oneway=yes') : OPEN;
+  return permission(reading, { keys, parse, fallback, partTime: 'no', unreadable: always('doubtful') });
 }
 
-function paysToll(reading: Reading, profile: Profile, direction: Direction): boolean {
-  if (!reading.mentions('toll')) return false;
-  // N3 is the European class of trucks over 12 t.
-  const keys = [...forModes('toll', profile), ...(profile === 'truck' ? ['toll:N3'] : [])];
-  // Some mappers give the price in place of "yes".
-  const values = forDirection(keys, direction).map((key) => reading.value(key, (text) => !/^no\b/.test(text)));
-  return values.findLast((pays) => pays !== undefined) ?? false;
-}
-
-function ruleOf(reading: Reading, highway: string, direction: Direction): Rule {
+function ruleOf(reading: Reading, highway: string, direction: Direction, country: string): Rule {
   const place = placeOf(reading, highway, direction);
-  const toll = paysToll(reading, 'car', direction) && paysToll(reading, 'truck', direction);
-  const termsOf = (profile: Profile): Terms => {
-    const terms = toTerms(
-      strictest([mayPass(reading, profile, place), withTheFlow(reading, highway, profile, direction)]),
-      speedKmh(reading, profile, direction, highway),
+  const termsOf = (profile: Profile): Terms =>
+    toTerms(
+      strictest([
+        withTheFlow(reading, highway, profile, direction),
+        mayPass(reading, profile, place),
+        ...hazards(reading, profile, place.rank !== 'through'),
+      ]),
+      speedKmh(reading, profile, direction, { highway, country }),
     );
-    return !toll && paysToll(reading, profile, direction) ? { ...terms, toll: true } : terms;
-  };
-  const rule: Rule = { highway, car: termsOf('car'), truck: termsOf('truck') };
-  if (toll) rule.toll = true;
+  const rule = withTolls({ highway, car: termsOf('car'), truck: termsOf('truck') }, reading, direction);
   if (isRoundabout(reading)) rule.roundabout = true;
+  if (/^(yes|avalanche_protector)$/.test(reading.text('tunnel'))) rule.tunnel = true;
+  if (/^(parking_aisle|driveway|drive-through)$/.test(reading.text('service'))) rule.yard = reading.tag('service');
   return rule;
 }
 
@@ -103,8 +101,8 @@ function roadClass(reading: Reading): string | undefined {
   return CLASS_KMH.has(highway) ? highway : undefined;
 }
 
-/** A road, or the name under which the report counts the way. */
-export function readWay(reading: Reading): Road | string {
+/** A road, or the name under which the report counts the way. For `country`, see `speedKmh`. */
+export function readWay(reading: Reading, country = ''): Road | string {
   const says = (key: string): boolean => reading.text(key) === 'yes';
   const highway = roadClass(reading);
   if (/^(construction|proposed)$/.test(reading.text('highway')) || says('construction')) return 'under_construction';
@@ -113,13 +111,19 @@ export function readWay(reading: Reading): Road | string {
   if (['disused', 'abandoned', 'impassable'].some(says) || reading.text('smoothness') === 'impassable') {
     return 'impassable';
   }
-  const along = ruleOf(reading, highway, 'forward');
+  const along = ruleOf(reading, highway, 'forward', country);
   // Most roads are plainly two-way or plainly one-way, and need no second reading.
   const directed = [...reading.tags.keys()].some((key) => /^oneway:|:(forward|backward)/.test(key));
   const flow = reading.text('oneway') || (isOneWayByDefault(reading, highway) ? 'yes' : 'no');
   const plain = !directed && (flow === 'yes' || flow === 'no');
-  const against = plain ? (flow === 'no' ? along : undefined) : ruleOf(reading, highway, 'backward');
-  const [forward, backward] = [ifOpen(along, against), ifOpen(against, along)];
+  const against = plain ? (flow === 'no' ? along : undefined) : ruleOf(reading, highway, 'backward', country);
+  let [forward, backward] = [ifOpen(along, against), ifOpen(against, along)];
+  // A closed road is kept, so that an answer can name it and an override can open it.
+  if (!forward && !backward && placeOf(reading, highway, 'forward').fallback.access !== 'no') {
+    const flows = (direction: Direction): boolean =>
+      withTheFlow(reading, highway, 'car', direction)[0].value.access === 'yes';
+    [forward, backward] = [flows('forward') ? along : undefined, flows('backward') ? against : undefined];
+  }
   if (!forward && !backward) return reading.text('oneway') === 'reversible' ? 'reversible' : 'no_access';
   const durationS = highway === 'ferry' ? reading.value('duration', parseDurationS) : undefined;
   return { highway, forward, backward, durationS };

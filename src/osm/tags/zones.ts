@@ -2,7 +2,8 @@
  * The limits that a country's law sets for a kind of road, which tags name with a code such as `DE:rural`. The figures
  * follow the OSM wiki's "Default speed limits" and OSRM's car profile.
  */
-import { always, type Cases } from './cases.ts';
+import { ARTICULATED, type Profile, type Test } from '../rule.ts';
+import { always, type Cases, combine } from './cases.ts';
 import { parseSpeedKmh } from './quantities.ts';
 import { type Direction, forDirection, type Reading } from './reading.ts';
 
@@ -21,7 +22,8 @@ const LIMITS: [code: RegExp, limit: string][] = [
   [/^(az|by|ge|kg|kz|ru|za):urban$/, '60'],
   [/:urban$/, '50'],
   [/^cz:urban_(motorway|trunk)$/, '80'],
-  [/^(se|be-vlg|be-bru):rural$/, '70'],
+  [/^(jp|kr):rural$/, '60'],
+  [/^(cn|in|se|be-vlg|be-bru):rural$/, '70'],
   [/^(ba|ca-bc|ca-on|ch|dk|fi|fr|ie|li|mt|nl|no|rs):rural$/, '80'],
   [/^(at|de):rural$/, '100'],
   [/:rural$/, '90'],
@@ -32,15 +34,30 @@ const LIMITS: [code: RegExp, limit: string][] = [
   [/:motorway$/, '130'],
 ];
 
-/** Only the limits that are below a truck's speed on a trunk road or a motorway. */
-const TRUCK_LIMITS: [code: RegExp, kmh: number, overT?: number][] = [
-  [/^de:rural$/, 60, 7.5],
-  [/^(at|az|by|ge|hu|kg|kz|md|pl|ru):rural$|^hu:trunk$/, 70],
-  [/^(ba|ro|rs):rural$|^(ba|rs):trunk$/, 70, 7.5],
-  [/^it:(rural|trunk)$/, 70, 12],
-  [/^lu:rural$/, 75, 7.5],
-  [/^(at|ba|ch|cz|de|dk|ge|hu|jp|nl|no|pl):motorway$/, 80],
-  [/^it:motorway$/, 80, 12],
+const overT = (value: number): Test => ({ size: 'weightT', is: '>', value });
+
+/** Every row that matches holds. A limit has a row only where a truck might otherwise drive faster. */
+const TRUCK_LIMITS: [code: RegExp, limit: string, only?: Test][] = [
+  [/^fr:urban$/, '50', overT(3.5)],
+  [/^pt:urban$/, '40', ARTICULATED],
+  [/^de:rural$/, '60', overT(7.5)],
+  [/^al:rural$/, '60', overT(12)],
+  [/^ro:rural$/, '60', ARTICULATED],
+  [/^(al|at|az|by|ge|hu|kg|kz|md|pl|ru):rural$|^(al|hu):trunk$/, '70'],
+  [/^(ba|ro|rs):rural$|^(ba|rs):trunk$/, '70', overT(7.5)],
+  [/^it:(rural|trunk)$/, '70', overT(12)],
+  [/^(bg|gr|it|pt|si|tr):rural$|^(gr|it|pt|ro):trunk$/, '70', ARTICULATED],
+  [/^lu:rural$/, '75', overT(7.5)],
+  [/^(at|ba|ch|cz|de|dk|fi|ge|hu|jp|nl|no|pl):motorway$/, '80'],
+  [/^it:motorway$/, '80', overT(12)],
+  [/^(al|gr|it|pt|ro|se|si):motorway$/, '80', ARTICULATED],
+  [/^gr:motorway$/, '85'],
+  [/^(gb|uk).*:(nsl_single|rural)$/, '50 mph'],
+  [/^(gb|uk).*:(nsl_dual|trunk|motorway)$/, '60 mph', overT(7.5)],
+  [/^us-(ca|or):/, '55 mph', overT(4.5)],
+  [/^us-wa:/, '60 mph', overT(4.5)],
+  [/^us-(id|in|mi):/, '65 mph', overT(4.5)],
+  [/^us-mt:/, '70 mph'],
 ];
 
 /** Countries have their own words for the same kinds of road. */
@@ -67,7 +84,18 @@ export function zoneOf(reading: Reading, highway: string, direction: Direction):
   return reading.text('motorroad') === 'yes' ? code.replace(/:rural$/, ':trunk') : code;
 }
 
+/** The zone that a road with no such tag is taken to be in. Nothing tells a town, so that is never guessed. */
+export function impliedZone(reading: Reading, profile: Profile, highway: string, country: string): string {
+  if (country === '') return '';
+  if (highway === 'motorway') return `${country}:motorway`;
+  // A dual carriageway lifts the limit for cars in most countries, and that for trucks in few.
+  const isDual = profile === 'car' && reading.text('oneway') === 'yes';
+  return `${country}:${isDual || reading.text('motorroad') === 'yes' ? 'trunk' : 'rural'}`;
+}
+
 export function truckZoneKmh(zone: string): Cases<number> {
-  const [, value = Infinity, overT] = TRUCK_LIMITS.find(([code]) => code.test(zone)) ?? [];
-  return overT ? [...always(Infinity), { when: [{ size: 'weightT', is: '>', value: overT }], value }] : always(value);
+  return TRUCK_LIMITS.filter(([code]) => code.test(zone)).reduce((least, [, limit, only]) => {
+    const value = parseSpeedKmh(limit) as number;
+    return combine(least, only ? [...always(Infinity), { when: [only], value }] : always(value), Math.min);
+  }, always(Infinity));
 }

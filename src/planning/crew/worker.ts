@@ -6,6 +6,7 @@ import type { Customization } from '../../routing/hierarchy/customize.ts';
 import type { MetricSpec } from '../../routing/metric.ts';
 import { Router } from '../../routing/router.ts';
 import { type AlikeTrips, leastCosts } from '../bound/least-costs.ts';
+import { Detours } from '../routes/detours.ts';
 import { BUNDLE, type Errand, type Routed, SoloRouter, type Unrouted } from '../routes/solo.ts';
 import type { Fleet } from '../schedule/fleet.ts';
 import { restore, type Snapshot } from '../schedule/snapshot.ts';
@@ -28,13 +29,14 @@ const jobs = {
   routes({ map, specs, customizations, metrics, errands }: RoutesInput) {
     const router = new Router(map, { shared: true });
     router.holdOnly(customizations);
+    const detours = new Detours(router, 1);
     const routers: SoloRouter[] = [];
     return (bundle: number): (Routed | Unrouted | null)[] =>
       errands.slice(BUNDLE * bundle, BUNDLE * (bundle + 1)).map((errand, index) => {
         const number = metrics[BUNDLE * bundle + index];
         if (!routers[number]) {
           const metric = router.metric(specs[number]);
-          routers[number] = new SoloRouter(metric, router.searcher(metric, 1));
+          routers[number] = new SoloRouter(metric, router.searcher(metric, 1), detours);
         }
         const routed = errand && routers[number].route(errand);
         return routed && 'edges' in routed ? { ...routed, edges: Int32Array.from(routed.edges) } : routed;

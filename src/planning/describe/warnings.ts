@@ -5,6 +5,7 @@ import { follows, type Itinerary } from '../schedule/itinerary.ts';
 import { banWarnings } from './ban-warnings.ts';
 import type { Notice } from './document.ts';
 import { roadName } from './features.ts';
+import { roadWarnings } from './road-warnings.ts';
 import { timedTagWarning } from './timed-tags.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -39,7 +40,8 @@ function weekWarning(itinerary: Itinerary): Notice[] {
 
 export function warningsOf(context: Context, itinerary: Itinerary, timeline: Timeline): Notice[] {
   return [
-    ...timedTagWarning(itinerary),
+    ...roadWarnings(itinerary),
+    ...timedTagWarning(context, itinerary),
     ...parkingWarning(itinerary, timeline),
     ...weekWarning(itinerary),
     ...banWarnings(context, itinerary),

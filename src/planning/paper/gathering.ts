@@ -109,7 +109,7 @@ export class Gathering {
   /** The platoon with the member in it, following for all or the best part of the way between two positions. */
   private time(member: Trip, { path, from, to }: JointRoute, itineraries: readonly Itinerary[]): Outcome | null {
     const { context } = this.reaches;
-    if (path.lengthM > member.maxLengthM) return null;
+    if (!member.mayTake(path)) return null;
     const dues = path === member.solo ? [] : (timeAlone(context, member, path)?.halts ?? []);
     const layout = layOut(context, [
       ...itineraries.map((itinerary) => ({ trip: itinerary.trip, paths: [itinerary.path], itinerary })),

@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { PlatoonError } from '../../errors.ts';
+import { europeanOutlines } from '../../network/countries.ts';
+import { Outline } from '../../network/outline.ts';
 import { type DayTest, readDays } from './bans-days.ts';
-import { Outline } from './bans-outline.ts';
 import { Clock, isTimezone } from './clock.ts';
 
 const DATA = new URL('../../../data/', import.meta.url);
@@ -76,7 +77,6 @@ export function readBanTable(ownFile: string | undefined): BanTable {
   }
   const { data, error } = tableSchema.safeParse(json, { jitless: true });
   if (!data) return refuse(`${z.core.toDotPath(error.issues[0].path) || 'at the top'}: ${error.issues[0].message}`);
-  const borders: Record<string, number[][][]> = JSON.parse(readFileSync(new URL('borders.json', DATA), 'utf8')).rings;
 
   const countries = Object.entries(data.countries).map(([code, country]): BanCountry => {
     const days = (text: string, isHoliday: DayTest | null): DayTest =>
@@ -86,13 +86,13 @@ export function readBanTable(ownFile: string | undefined): BanTable {
         ),
       );
     const isHoliday = days(country.holidays ?? '', null);
-    const rings = country.outline ?? (Object.hasOwn(borders, code) ? borders[code] : undefined);
+    const outline = country.outline ? new Outline(country.outline) : europeanOutlines().get(code);
     let clock: Clock | undefined;
     return {
       code,
       name: country.name,
       overT: country.over_t,
-      outline: new Outline(rings ?? refuse(`${code} is not the code of a European country, so it needs an outline`)),
+      outline: outline ?? refuse(`${code} is not the code of a European country, so it needs an outline`),
       rules: country.bans.map((ban) => ({
         holdsOn: days(ban.days, isHoliday),
         ...readHours(ban.hours),

@@ -100,6 +100,11 @@ export class Clock {
     return timeS + 60 * this.offsetAt(timeS).offset(0);
   }
 
+  /** From UTC. Null where times are plain clock times. */
+  offsetS(timeS: number): number | null {
+    return this.name === null ? null : this.localS(timeS) - timeS;
+  }
+
   /** To the nearest second. */
   format(timeS: number): string {
     const wholeS = Math.round(timeS);

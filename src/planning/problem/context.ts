@@ -3,7 +3,7 @@ import { PlatoonError } from '../../errors.ts';
 import type { Place } from '../../network/places.ts';
 import { inRoadSet } from '../../osm/rule.ts';
 import type { OnProgress } from '../../progress.ts';
-import type { Metric } from '../../routing/metric.ts';
+import type { Metric, MetricSpec } from '../../routing/metric.ts';
 import type { Router } from '../../routing/router.ts';
 import type { Searcher } from '../../routing/searcher.ts';
 import type { Layer, Notice } from '../describe/document.ts';
@@ -51,10 +51,12 @@ function spanOf(vehicles: readonly Vehicle[]): Context['span'] {
 
 /** What every part of one plan shares. */
 export class Context {
+  /** With the request's `avoid_areas` closed. */
+  readonly router: Router;
   readonly settings: Settings;
   readonly clock: Clock;
   readonly vehicles: Vehicle[];
-  readonly metrics: Metric[];
+  metrics: Metric[] = [];
   readonly warnings: Notice[];
   readonly parking: Parking;
   /** The first and the last of all the vehicles' times, or null if they give none. */
@@ -70,22 +72,24 @@ export class Context {
   private platoonRules?: boolean[];
 
   constructor(
-    readonly router: Router,
+    router: Router,
     readonly request: PlanRequest,
     readonly options: PlanOptions,
   ) {
     const takenUpAtMs = options.takenUpAtMs ?? Date.now();
     ({ settings: this.settings, clock: this.clock, vehicles: this.vehicles } = resolveRequest(request));
+    this.router = request.avoid_areas ? router.avoiding(request.avoid_areas) : router;
     this.deadlineMs = takenUpAtMs + 1000 * this.settings.time_limit_s;
     this.parking = new Parking(router.network, request.places, options.places);
     this.span = spanOf(this.vehicles);
     this.warnings = [...(options.warnings ?? []), ...this.parking.warnings, ...clockChanges(this.clock, this.vehicles)];
-    const alike = new Map<string, Metric>();
-    this.metrics = this.vehicles.map(({ spec }) => {
-      const key = JSON.stringify(spec);
-      if (!alike.has(key)) alike.set(key, router.metric(spec));
-      return alike.get(key) as Metric;
-    });
+    this.chooseMetrics(this.vehicles.map(({ spec }) => spec));
+  }
+
+  /** One spec for each vehicle. Call it again, before any search, once more is known of where they drive. */
+  chooseMetrics(specs: readonly MetricSpec[]): void {
+    this.metrics = this.router.metricsOf(specs);
+    this.users.clear();
     for (const metric of this.metrics) this.users.set(metric, 1 + (this.users.get(metric) ?? 0));
   }
 

@@ -73,6 +73,8 @@ const stopSchema = z.strictObject({
   latest: orDefault(time).describe('The service begins no later'),
 });
 
+export { speedKmh as speedSchema, text as textSchema, time as timeSchema };
+
 export const PROFILE_NAMES = ['car', 'truck'] as const;
 
 /** A vehicle without its trip's ends. */
@@ -116,6 +118,34 @@ export const drivingSchema = z.strictObject({
 export const vehicleSchema = drivingSchema.extend({ from: whereSchema, to: whereSchema });
 
 const placeSchema = z.strictObject({ id: orDefault(id), name: orDefault(text), at: positionSchema });
+
+const MOST_AREA_POSITIONS = 10_000;
+
+/** Tools may add a height. */
+const ring = z
+  .array(z.tuple([z.number().min(-180).max(180), z.number().min(-90, LATITUDE).max(90, LATITUDE)], z.number()))
+  .min(4, 'a ring needs four positions or more')
+  .refine(
+    (all) => all[0]?.[0] === all.at(-1)?.[0] && all[0]?.[1] === all.at(-1)?.[1],
+    'a ring must end where it begins',
+  );
+const rings = z.array(ring).min(1);
+
+export const areaSchema = z
+  .discriminatedUnion(
+    'type',
+    [
+      z.object({ type: z.literal('Polygon'), coordinates: rings }),
+      z.object({ type: z.literal('MultiPolygon'), coordinates: z.array(rings) }),
+    ],
+    'expected a GeoJSON Polygon or MultiPolygon',
+  )
+  .refine(
+    ({ type, coordinates }) => coordinates.flat(type === 'Polygon' ? 1 : 2).length <= MOST_AREA_POSITIONS,
+    `it may have at most ${MOST_AREA_POSITIONS} positions. Simplify it`,
+  );
+
+const avoidAreas = areaSchema.nullish().describe('No route uses a road that lies in these, or crosses them');
 
 const price = z.number().min(0).max(1e9);
 
@@ -192,6 +222,7 @@ export const planRequestSchema = z.strictObject({
   strategy: z.enum(['best', 'longest']).optional(),
   master: id.nullish(),
   algorithm,
+  avoid_areas: avoidAreas,
   skip_unroutable: z.boolean().optional(),
   time_limit_s: z.number().min(0).max(3600).optional(),
   save: z.boolean().optional(),
@@ -204,6 +235,7 @@ export const routeRequestSchema = z.strictObject({
   to: whereSchema,
   vehicle: drivingSchema.optional(),
   algorithm,
+  avoid_areas: avoidAreas,
 });
 
 export type VehicleRequest = z.infer<typeof vehicleSchema>;
@@ -245,7 +277,7 @@ function refuseOversized(input: unknown): void {
       const problem = `a plan takes at most ${MAX_VEHICLES} vehicles, and this has ${size}. Split the fleet by region or by time`;
       throw errorFromFaults('too_large', [fieldFault(path, problem)]);
     }
-    const most = LONG_LISTS.get(name);
+    const most = path.includes('coordinates') ? MOST_AREA_POSITIONS : LONG_LISTS.get(name);
     if (values > MOST_VALUES || (!isFleet && size > (most ?? MOST_ENTRIES))) {
       const at = path.map((key) => (/^\d+$/.test(key) ? Number(key) : key));
       const problem =

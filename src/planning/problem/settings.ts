@@ -78,7 +78,8 @@ function costModel({ cost = {} }: PlanRequest): Settings['cost'] {
 /** One for each vehicle. */
 export function metricSpecs(request: PlanRequest): MetricSpec[] {
   const model = costModel(request);
-  return request.vehicles.map((vehicle) => metricSpec(vehicle, model));
+  const clock = new Clock(request.timezone, request.vehicles.flatMap(timesOf));
+  return request.vehicles.map((vehicle) => metricSpec(vehicle, model, clock));
 }
 
 function costFaults(request: PlanRequest, cost: Settings['cost']): Fault[] {

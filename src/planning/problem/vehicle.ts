@@ -1,7 +1,10 @@
 /** One vehicle of a request, with its defaults filled in. */
 import { type DrivingRules, drivingRules, type Hours } from '../../cost/driving-rules.ts';
 import { aloneRates, type CostModel, REFERENCE_SPEED_M_PER_S } from '../../cost/edge-cost.ts';
+import { UNITS_PER_DEGREE } from '../../network/roads.ts';
+import { DEFAULT_BODIES } from '../../osm/rule.ts';
 import type { MetricSpec } from '../../routing/metric.ts';
+import type { Outing } from '../../routing/trip-span.ts';
 import type { Clock } from './clock.ts';
 import type { StopRequest, VehicleRequest } from './request.ts';
 import type { Settings } from './settings.ts';
@@ -40,8 +43,8 @@ export interface Vehicle {
 }
 
 const PROFILES = {
-  car: { maxKmh: 130, averageKmh: null, minKmh: Infinity, litres: 7, co2KgPerL: 2.31, size: [0, 0, 0, 0, 0] },
-  truck: { maxKmh: 90, averageKmh: 80, minKmh: 70, litres: 31, co2KgPerL: 2.69, size: [4, 2.55, 16.5, 40, 11.5] },
+  car: { maxKmh: 130, averageKmh: null, minKmh: Infinity, litres: 7, co2KgPerL: 2.31 },
+  truck: { maxKmh: 90, averageKmh: 80, minKmh: 70, litres: 31, co2KgPerL: 2.69 },
 } as const;
 
 /** A vehicle with only `depart_earliest` leaves within this. */
@@ -65,25 +68,62 @@ function ownCost(request: VehicleRequest, cost: Settings['cost']): CostModel {
   return { ...cost, weights: { distance: km / 1000, time, fuel: fuel_l * litresPerM(request) } };
 }
 
-export function metricSpec(vehicle: VehicleRequest, cost: Settings['cost']): MetricSpec {
+function outingOf(vehicle: VehicleRequest, clock: Clock): Outing {
+  const { from, to, stops = [], arrive_by, profile, max_driving_s } = vehicle;
+  const [earliestS, latestS] = departureWindow(vehicle, clock);
+  const arriveByS = arrive_by ? clock.seconds(arrive_by) : Infinity;
+  const stopsS = stops.flatMap(({ earliest, latest }) =>
+    [earliest, latest].flatMap((time) => (time ? clock.seconds(time) : [])),
+  );
+  const timesS = [earliestS, latestS, ...stopsS].filter(Number.isFinite);
+  const firstS = Math.min(arriveByS, ...timesS);
+  const places = [from, ...stops.map(({ at }) => at), to];
+  const positions = places.filter((place) => typeof place !== 'string');
+  return {
+    earliestS,
+    arriveByS,
+    firstS,
+    lastS: arrive_by && latestS === Infinity ? Infinity : Math.max(...timesS),
+    waypoints:
+      positions.length < places.length
+        ? null
+        : positions.map(([lon, lat]) => [lon * UNITS_PER_DEGREE, lat * UNITS_PER_DEGREE]),
+    standingS: stops.reduce((sum, { service_s = 0 }) => sum + service_s, 0),
+    rests: profile === 'truck' || Boolean(max_driving_s),
+    offsetS: clock.offsetS(firstS < Infinity ? firstS : 0),
+  };
+}
+
+function departureWindow(
+  { depart_earliest, depart_latest, arrive_by }: VehicleRequest,
+  clock: Clock,
+): [number, number] {
+  const earliestS = depart_earliest ? clock.seconds(depart_earliest) : -Infinity;
+  const defaultLatestS = depart_earliest && !arrive_by ? earliestS + DEFAULT_WINDOW_S : Infinity;
+  return [earliestS, depart_latest ? clock.seconds(depart_latest) : defaultLatestS];
+}
+
+export function metricSpec(vehicle: VehicleRequest, cost: Settings['cost'], clock: Clock): MetricSpec {
   const profile = vehicle.profile ?? 'car';
-  const { maxKmh, averageKmh, size } = PROFILES[profile];
+  const { maxKmh, averageKmh } = PROFILES[profile];
+  const usual = DEFAULT_BODIES[profile];
   const average = vehicle.average_speed_kmh === undefined ? averageKmh : vehicle.average_speed_kmh;
   return {
     body: {
       profile,
-      heightM: vehicle.height_m ?? size[0],
-      widthM: vehicle.width_m ?? size[1],
-      lengthM: vehicle.length_m ?? size[2],
-      weightT: vehicle.weight_t ?? size[3],
+      heightM: vehicle.height_m ?? usual.heightM,
+      widthM: vehicle.width_m ?? usual.widthM,
+      lengthM: vehicle.length_m ?? usual.lengthM,
+      weightT: vehicle.weight_t ?? usual.weightT,
       // No axle carries more than the whole vehicle weighs.
-      axleLoadT: vehicle.axle_load_t ?? Math.min(size[4], vehicle.weight_t ?? Infinity),
+      axleLoadT: vehicle.axle_load_t ?? Math.min(usual.axleLoadT, vehicle.weight_t ?? Infinity),
       hazmat: vehicle.hazmat ?? false,
     },
     avoid: [...new Set(vehicle.avoid)].sort(),
     speedCapKmh: Math.min(vehicle.max_speed_kmh ?? maxKmh, average ?? Infinity),
     constantSpeedKmh: cost.constant_speed_kmh,
     ...aloneRates(ownCost(vehicle, cost)),
+    outing: outingOf(vehicle, clock),
   };
 }
 
@@ -105,11 +145,10 @@ function readStop({ at, name, service_s = 0, earliest, latest }: StopRequest, cl
 }
 
 export function readVehicle(request: VehicleRequest, order: number, settings: Settings, clock: Clock): Vehicle {
-  const { depart_earliest, depart_latest, arrive_by } = request;
-  const spec = metricSpec(request, settings.cost);
+  const { arrive_by } = request;
+  const spec = metricSpec(request, settings.cost, clock);
   const profile = PROFILES[spec.body.profile];
-  const earliestS = depart_earliest ? clock.seconds(depart_earliest) : -Infinity;
-  const defaultLatestS = depart_earliest && !arrive_by ? earliestS + DEFAULT_WINDOW_S : Infinity;
+  const [earliestS, latestS] = departureWindow(request, clock);
   const rulesName = spec.body.profile === 'truck' ? settings.driving_rules : 'none';
   return {
     id: request.id ?? String(order + 1),
@@ -125,7 +164,7 @@ export function readVehicle(request: VehicleRequest, order: number, settings: Se
     hours: hoursOf(request),
     stops: (request.stops ?? []).map((stop) => readStop(stop, clock)),
     earliestS,
-    latestS: depart_latest ? clock.seconds(depart_latest) : defaultLatestS,
+    latestS,
     arriveByS: arrive_by ? clock.seconds(arrive_by) : Infinity,
   };
 }

@@ -90,14 +90,14 @@ export class Candidates {
     if (!join || !isLongEnough(join)) return null;
     const route = routeOf(join);
     const gain = join.gain - (host.path.cost - host.trip.solo.cost);
-    if (gain <= 0 || route.path.lengthM > member.maxLengthM) return null;
+    if (gain <= 0 || !member.mayTake(route.path)) return null;
     return { leader: host.trip, leaderPath: host.path, member, route, gain };
   }
 
   private bend(leader: Trip, member: Trip, saving: number): Itinerary | null {
     const { reaches } = this;
     const path = bentPath(reaches.context, reaches.corridor(leader), reaches.corridor(member), saving);
-    return path && path.lengthM <= leader.maxLengthM ? timeAlone(reaches.context, leader, path) : null;
+    return path && leader.mayTake(path) ? timeAlone(reaches.context, leader, path) : null;
   }
 
   private keep({ leader, leaderPath, member, route, gain }: Match): void {

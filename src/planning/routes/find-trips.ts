@@ -1,5 +1,6 @@
 /** Gives each vehicle its solo route and its solo timetable, or says why it has none. */
 import { type ErrorCode, errorFromFaults, type Fault, PlatoonError } from '../../errors.ts';
+import { listCauses } from '../../network/causes.ts';
 import { distanceM, type Point } from '../../network/geometry.ts';
 import { type Bounds, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Metric } from '../../routing/metric.ts';
@@ -9,9 +10,12 @@ import type { Context } from '../problem/context.ts';
 import { type Located, Names, type Position } from '../problem/names.ts';
 import type { Vehicle } from '../problem/vehicle.ts';
 import { timeAlone, whyNoTimetable } from '../schedule/alone.ts';
+import { Detours, USUAL_CAR } from './detours.ts';
 import { searchAsPaper } from './estimate.ts';
 import { BUNDLE, type Errand, type Routed, SoloRouter, type Unrouted } from './solo.ts';
+import { soloWarnings } from './solo-warnings.ts';
 import { Trip } from './trip.ts';
+import { Explainer, OPEN_IT } from './why-no-route.ts';
 
 type TripFault = Fault & { code: ErrorCode };
 
@@ -38,6 +42,7 @@ class TripFinder {
   private readonly waypoints: (Located[] | null)[];
   private readonly routers = new Map<Metric, SoloRouter>();
   private readonly faults: TripFault[] = [];
+  readonly detours: Detours;
 
   constructor(private readonly context: Context) {
     const names = new Names(context.router.network, context.request, context.options.places);
@@ -53,6 +58,15 @@ class TripFinder {
     });
     context.warnings.push(...names.warnings);
     this.throwFaults();
+    const { vehicles, router } = context;
+    this.detours = new Detours(router, vehicles.filter(({ spec }) => spec.body.profile === 'truck').length);
+    if (vehicles.every(({ spec }) => spec.outing?.waypoints)) return;
+    context.chooseMetrics(
+      vehicles.map(({ spec: { outing, ...spec }, order }) => {
+        const waypoints = this.waypoints[order]?.map(({ position }) => toPoint(position)) ?? null;
+        return { ...spec, outing: outing && { ...outing, waypoints } };
+      }),
+    );
   }
 
   errand(order: number): Errand | null {
@@ -72,20 +86,28 @@ class TripFinder {
       // Under the paper's algorithms this search only picks the ends and gives the exact cost, so its work is not reported.
       const isAuto = context.settings.algorithm === 'auto';
       const searcher = isAuto ? context.searcher(metric) : context.router.searcher(metric, 1);
-      this.routers.set(metric, new SoloRouter(metric, searcher, () => context.checkStop()));
+      this.routers.set(metric, new SoloRouter(metric, searcher, this.detours, () => context.checkStop()));
     }
     return errand && (this.routers.get(metric) as SoloRouter).route(errand);
   }
 
   finish(routes: readonly (Routed | Unrouted | null)[]): Trips {
+    const unrouted = this.context.metrics.filter((_, order) => routes[order] && 'offRoad' in routes[order]);
+    const explainer = new Explainer(this.context, unrouted);
     const trips = this.context.vehicles.flatMap((vehicle) => {
       const routed = routes[vehicle.order];
-      const found = routed && ('offRoad' in routed ? this.explain(vehicle, routed) : this.time(vehicle, routed));
+      const found =
+        routed && ('offRoad' in routed ? this.explain(vehicle, routed, explainer) : this.time(vehicle, routed));
       if (found && !(found instanceof Trip)) this.faults.push({ ...found, vehicle: vehicle.id });
       return found instanceof Trip ? found : [];
     });
     this.throwFaults();
-    const unroutable = this.faults.map(({ code, vehicle, message }) => ({ code, vehicle: vehicle ?? null, message }));
+    const unroutable = this.faults.map(({ code, vehicle, message, causes }) => ({
+      code,
+      vehicle: vehicle ?? null,
+      message,
+      ...(causes && { causes }),
+    }));
     return { trips, unroutable };
   }
 
@@ -104,28 +126,33 @@ class TripFinder {
     const trip = new Trip(vehicle, settings, context.metrics[order], routed, names);
     if (settings.algorithm === 'auto' && context.vehicles.length > 1) context.visited += routed.edges.length;
     if (settings.algorithm === 'dijkstra' || settings.algorithm === 'astar') trip.solo = searchAsPaper(context, trip);
-    for (const index of routed.moved) {
-      const name = index === 0 ? 'the start' : index === waypoints.length - 1 ? 'the destination' : `stop ${index}`;
-      const message = `The road nearest to ${name} of vehicle "${id}" gives no route, so one ${Math.round(routed.sites[index].snapM)} m away is used.`;
-      context.warnings.push({ code: 'snapped_farther', vehicle: id, message });
-    }
+    context.warnings.push(...soloWarnings(id, routed));
     const alone = timeAlone(context, trip);
     if (!alone) return { code: 'cannot_arrive_in_time', message: whyNoTimetable(context, trip) };
     trip.alone = alone;
     return trip;
   }
 
-  private explain(vehicle: Vehicle, { offRoad }: Unrouted): TripFault {
-    if (offRoad >= 0) return { code: 'no_road_nearby', message: this.explainNoRoad(vehicle, offRoad) };
-    const { avoid } = vehicle.request;
+  private explain(vehicle: Vehicle, { offRoad }: Unrouted, explainer: Explainer): TripFault {
+    const [metric, errand] = [this.context.metrics[vehicle.order], this.errand(vehicle.order) as Errand];
+    if (offRoad >= 0) {
+      const [message, causes] = [
+        this.explainNoRoad(vehicle, offRoad),
+        explainer.noRoad(metric, errand.waypoints[offRoad]),
+      ];
+      if (causes.length === 0) return { code: 'no_road_nearby', message };
+      return {
+        code: 'no_road_nearby',
+        message: `${message} The nearest is barred by ${listCauses(causes)}. ${OPEN_IT}`,
+        causes,
+      };
+    }
     const [from, ...others] = (this.waypoints[vehicle.order] as Located[]).map(inBrackets);
     const to = others.pop();
-    const limits = avoid?.length ? `its size or its avoid (${avoid.join(', ')})` : 'its size';
     const through = others.length > 0 ? ` through its ${others.length > 1 ? 'stops' : 'stop'}` : '';
-    return {
-      code: 'no_route',
-      message: `Vehicle "${vehicle.id}" has no legal route from ${from}${through} to ${to} on map "${this.context.options.mapName}". The roads between may be missing, one-way, or closed by access rules or ${limits}.`,
-    };
+    const { words, causes } = explainer.noRoute(metric, errand);
+    const message = `Vehicle "${vehicle.id}" has no legal route from ${from}${through} to ${to} on map "${this.context.options.mapName}". ${words}`;
+    return { code: 'no_route', message, causes };
   }
 
   private explainNoRoad({ id, order, request }: Vehicle, index: number): string {
@@ -159,8 +186,8 @@ export function findTrips(context: Context): Trips {
 
 /** The same, with the routes found on all of a crew's threads. */
 export async function findTripsWith(context: Context, crew: Crew): Promise<Trips> {
-  const { vehicles, metrics, router } = context;
   const finder = new TripFinder(context);
+  const { vehicles, metrics, router } = context;
   const numbers = new Map([...new Set(metrics)].map((metric, number) => [metric, number]));
   const specs = [...numbers.keys()].map(({ spec }) => spec);
   const bundles = await crew.share(
@@ -168,10 +195,11 @@ export async function findTripsWith(context: Context, crew: Crew): Promise<Trips
     () => {
       // The other threads must search as this one does, so it first makes every index that is worth making.
       for (const metric of numbers.keys()) context.searcher(metric);
+      finder.detours.prepare();
       return {
         map: router.map,
         specs,
-        customizations: context.settings.algorithm === 'auto' ? router.customizations(specs) : [],
+        customizations: context.settings.algorithm === 'auto' ? router.customizations([...specs, USUAL_CAR]) : [],
         metrics: metrics.map((metric) => numbers.get(metric) as number),
         errands: vehicles.map(({ order }) => finder.errand(order)),
       };

@@ -1,12 +1,15 @@
 /** Finds one vehicle's solo route. What goes in and what comes out is plain data, so that any thread can do it. */
 import { LRUCache } from 'lru-cache';
+import type { Cause } from '../../errors.ts';
 import type { Point } from '../../network/geometry.ts';
 import type { Site } from '../../network/snap.ts';
 import type { Metric } from '../../routing/metric.ts';
+import { whyShort } from '../../routing/obstructions.ts';
 import type { Totals } from '../../routing/path.ts';
 import { connect, Terminal } from '../../routing/point-to-point.ts';
 import type { Searcher } from '../../routing/searcher.ts';
 import { type Tour, throughStops } from '../../routing/through-stops.ts';
+import type { Detour, Detours } from './detours.ts';
 
 export interface Waypoint {
   point: Point;
@@ -27,8 +30,12 @@ export interface Routed extends Totals {
   sites: Site[];
   stopsAt: number[];
   fee: number;
+  penalty?: number;
   /** The waypoints whose nearest roads gave no route. */
   moved: number[];
+  /** The waypoints that a road reaches and the route does not, with what bars the rest. */
+  short?: [waypoint: number, causes: Cause[]][];
+  detour?: Detour;
 }
 
 /** `offRoad` is the first waypoint with no road near it, or -1 if the roads do not connect. */
@@ -47,6 +54,7 @@ export class SoloRouter {
   constructor(
     private readonly metric: Metric,
     private readonly searcher: Searcher,
+    private readonly detours: Detours,
     private readonly checkStop: () => void = () => {},
   ) {}
 
@@ -66,7 +74,13 @@ export class SoloRouter {
       sites,
       stopsAt,
       fee,
+      penalty: path.penalty,
       moved: [...sites.keys()].filter(isMoved),
+      short: sites.flatMap((site, at) => {
+        const causes = whyShort(this.metric, waypoints[at].point, site, path.edges, at === 0 ? 'start' : 'finish');
+        return causes.length > 0 ? [[at, causes] as [number, Cause[]]] : [];
+      }),
+      detour: this.detours.of(this.metric, tour, terminals),
     };
   }
 

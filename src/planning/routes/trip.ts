@@ -16,8 +16,9 @@ export class Trip {
   readonly to: Site;
   /** Each stop's position on the solo route. */
   readonly stopsAt: readonly number[];
-  /** The part of a search's cost, for any legal path of this trip, that is the entry fee. */
+  /** What a search counts for the solo route beyond its cost: the entry fee, which any legal path pays, and `penalty`. */
   readonly fee: number;
+  private readonly penalty: number;
   solo: Path;
   /** The solo timetable. A trip is routed first, and then timed: see `timeAlone`. */
   alone!: Itinerary;
@@ -38,7 +39,8 @@ export class Trip {
     this.from = routed.sites[0];
     this.to = routed.sites[routed.sites.length - 1];
     this.stopsAt = routed.stopsAt;
-    this.fee = routed.fee;
+    this.penalty = routed.penalty ?? 0;
+    this.fee = routed.fee + this.penalty;
   }
 
   get ends(): Ends {
@@ -50,6 +52,11 @@ export class Trip {
   get maxLengthM(): number {
     const detourPct = this.vehicle.request.max_detour_pct ?? Infinity;
     return detourPct < Infinity ? this.solo.lengthM * (1 + detourPct / 100) + 1e-4 : Infinity;
+  }
+
+  /** No platoon is worth a road that it shuns alone. So no path that it may take costs less than its solo route. */
+  mayTake(path: Path): boolean {
+    return path.lengthM <= this.maxLengthM && (path === this.solo || path.penalty <= this.penalty * (1 + 1e-9));
   }
 
   get mayPlatoon(): boolean {

@@ -30,7 +30,7 @@ function ruleColumns({ rules, edgeRule }: Roads): Column[] {
     const values = rules.map((rule) => utf8(of(rule)));
     return [name, 'text', (out, edge) => out.bytes(values[edgeRule[edge]])];
   };
-  const flag = (name: string, of: (rule: Rule) => true | undefined): Column => {
+  const flag = (name: string, of: (rule: Rule) => boolean | undefined): Column => {
     const values = rules.map((rule) => of(rule) === true);
     return [name, 'bool', (out, edge) => out.bool(values[edgeRule[edge]])];
   };

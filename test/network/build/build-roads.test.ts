@@ -84,8 +84,14 @@ test('unreadable values are counted for each road, and for each node on one', as
 test('a way with too many conditions to work through is left out', async () => {
   const tangle = (size: string) =>
     Array.from({ length: 30 }, (_, at) => `${at % 2 ? 'no' : 'yes'} @ ${size}>${at}`).join(';');
-  const { xml } = drawRoads('a-b-c', { ab: { 'hgv:conditional': tangle('weight') } });
-  expect((await load([xml])).report.skipped).toEqual({ too_many_conditions: 1, unreadable_hgv: 1 });
+  const { xml } = drawRoads('a-b-c', {
+    ab: { 'hgv:conditional': tangle('weight'), 'hgv_articulated:conditional': tangle('height') },
+  });
+  expect((await load([xml])).report.skipped).toEqual({
+    too_many_conditions: 1,
+    unreadable_hgv: 1,
+    unreadable_hgv_articulated: 1,
+  });
 });
 
 test('the index of ids numbers them as a Map would', () => {

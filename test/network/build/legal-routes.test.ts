@@ -32,7 +32,10 @@ test.each([
   [{ maxheight: '4' }, [STRAIGHT, STRAIGHT]],
   [{ access: 'private' }, [ROUND, ROUND]],
   [{ hgv: 'destination' }, [STRAIGHT, ROUND]],
-  [{ 'motorcar:conditional': 'no @ (07:00-09:00)' }, [ROUND, STRAIGHT]],
+  [{ 'motorcar:conditional': 'no @ (07:00-09:00)' }, [ROUND, ROUND]],
+  [{ motorcar: 'no', hgv: 'yes' }, [ROUND, STRAIGHT]],
+  [{ maxheight: 'low' }, [STRAIGHT, ROUND]],
+  [{ ford: 'yes' }, [STRAIGHT, ROUND]],
 ])('%j has the same effect on a way and on a node in mid-way', async (tags, expected) => {
   expect(await paths(drawRoads(BYPASS, { bmc: tags }), 'az')).toEqual(expected);
   expect(await paths(drawRoads(BYPASS, { bmc: {} }, { nodes: { m: tags } }), 'az')).toEqual(expected);

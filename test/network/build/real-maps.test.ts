@@ -2,9 +2,14 @@ import { describe, expect, test } from 'vitest';
 import { DEMO_MAP } from '../../../scripts/demo-map.ts';
 import { importRoads } from '../../../src/network/build/import-roads.ts';
 import type { Roads } from '../../../src/network/roads.ts';
+import { isPublic } from '../../../src/osm/rule.ts';
 import { noSharedData, sharedFile } from '../../support/needs.ts';
 
-const lengthKm = ({ segmentLengthM }: Roads) => segmentLengthM.reduce((sum, metres) => sum + metres) / 1000;
+/** Of the public roads. */
+function lengthKm({ segmentLengthM, edgeSegment, edgeRule, rules }: Roads) {
+  const segments = new Set(edgeSegment.filter((_, edge) => isPublic(rules[edgeRule[edge]])));
+  return [...segments].reduce((sum, segment) => sum + segmentLengthM[segment], 0) / 1000;
+}
 const form = (name: string) => importRoads([sharedFile(`maps/forms/${name}`)]);
 
 test("the demo's map imports, with near nodes numbered near each other", async () => {
@@ -20,7 +25,7 @@ describe.skipIf(noSharedData())('files as real tools save them', () => {
     const { roads } = await form('made-heidelberg-reference.osm.pbf');
     const other = async (name: string) => (await form(`made-heidelberg-${name}`)).roads;
     const same = (a: Roads, b: Roads) => expect(JSON.stringify(a) === JSON.stringify(b)).toBe(true);
-    expect(roads.restrictions).toHaveLength(136);
+    expect(roads.restrictions).toHaveLength(140);
     same(await other('nondense.osm.pbf'), roads);
     same(await other('locations-on-ways.osm.pbf'), roads);
     const bare = { ...roads, nodeOsmId: roads.nodeOsmId.map(() => 0), restrictions: [] };
@@ -30,7 +35,7 @@ describe.skipIf(noSharedData())('files as real tools save them', () => {
     const skeleton = await other('overpass-body-skel.json');
     expect(lengthKm(skeleton)).toBeCloseTo(lengthKm(roads), 9);
     expect(new Set(skeleton.segmentWayId)).toEqual(new Set(roads.segmentWayId));
-    expect(skeleton.restrictions).toHaveLength(136);
+    expect(skeleton.restrictions).toHaveLength(140);
   });
 
   test.each([

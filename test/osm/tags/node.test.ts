@@ -12,15 +12,21 @@ test.each([
   ['barrier=bollard | bollard=rising', 'nnn'],
   ['barrier=toll_booth', 'yyy'],
   ['barrier=toll_gantry', 'yyy'],
-  ['barrier=entrance | motorcar=no', 'nyy'],
+  ['barrier=entrance | motorcar=no', 'nnn'],
   ['barrier=border_control | motorcar=no | hgv=yes', 'nyy'],
   ['barrier=cattle_grid', 'yyy'],
   ['barrier=border_control', 'yyy'],
   ['railway=level_crossing', 'yyy'],
   ['barrier=gate', 'yyy'],
   ['barrier=gate | locked=yes', 'nnn'],
-  ['barrier=lift_gate | access=private', 'nnn'],
-  ['barrier=lift_gate | access=private | hgv=yes', 'nyy'],
+  ['barrier=lift_gate | access=no', 'nnn'],
+  ['barrier=lift_gate | access=no | hgv=yes', 'nyy'],
+  ['barrier=gate | access=private | locked=yes', 'nnn'],
+  ['barrier=bollard | access=private', 'nnn'],
+  ['highway=emergency_bay | access=emergency', 'yyy'],
+  ['highway=motorway_junction | hgv=no', 'yyy'],
+  ['highway=motorway_junction | maxweight=3.5', 'yyy'],
+  ['highway=motorway_junction | barrier=block', 'nnn'],
   ['barrier=kerb', 'yyy'],
   ['barrier=kerb | kerb=raised', 'nnn'],
   ['barrier=kerb | kerb=raised | highway=crossing', 'yyy'],
@@ -38,6 +44,8 @@ test.each([
 });
 
 test('only nodes that make a difference cut a way', () => {
-  expect(readNode(reading('barrier=toll_booth'))).toBeUndefined();
+  expect(readNode(reading('barrier=cattle_grid'))).toBeUndefined();
+  expect(readNode(reading('barrier=toll_booth | toll=no'))).toBeUndefined();
+  expect(readNode(reading('highway=motorway_junction | toll=yes'))).toBeUndefined();
   expect(readNode(reading('highway=traffic_signals'))?.rule.signal).toBe(true);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { passage } from '../../../src/osm/rule.ts';
+import { passage, type Rule } from '../../../src/osm/rule.ts';
 import { type Road, readWay } from '../../../src/osm/tags/way.ts';
 import { drawRoads } from '../../support/draw.ts';
 import { CAR, reading, TRUCK, VAN, verdicts } from './tables.ts';
@@ -13,25 +13,55 @@ function road(tags: string): Partial<Road> {
 // Each verdict is for a car, a 7.5 t van and a 40 t truck; forward, then backward where that differs.
 const ACCESS = [
   ['access=no', 'nnn'],
-  ['access=private', 'nnn'],
+  ['access=private', 'ddd'],
+  ['highway=track | access=private', 'nnn'],
+  ['access=emergency_access', 'nnn'],
   ['access=permissive', 'yyy'],
   ['access=unknown', 'yyy'],
   ['access=no | motor_vehicle=yes', 'yyy'],
   ['access=yes | vehicle=no', 'nnn'],
   ['vehicle=no | motorcar=yes', 'ynn'],
   ['motor_vehicle=no | hgv=designated', 'nyy'],
-  ['motorcar=no', 'nyy'],
-  ['motorcar=destination', 'dyy'],
+  ['motorcar=no', 'nnn'],
+  ['motorcar=no | hgv=yes', 'nyy'],
+  ['motorcar=no | hgv:conditional=yes @ (weight<16)', 'nyn'],
+  ['motorcar=destination', 'ddd'],
   ['motorcar=no | hgv=delivery', 'ndd'],
-  ['motor_vehicle=yes | motorcar=private', 'nyy'],
+  ['motor_vehicle=yes | motorcar=private', 'ddd'],
   ['motor_vehicle=no | motorcar=destination', 'dnn'],
-  ['motorcar:backward=no', 'yyy nyy'],
+  ['motorcar:backward=no', 'yyy nnn'],
   ['access:hgv=no', 'ynn'],
-  ['access:motorcar=no', 'nyy'],
+  ['access:motorcar=no', 'nnn'],
   ['access=no | access:motor_vehicle=yes', 'yyy'],
   ['access=share_taxi', 'nnn'],
-  ['goods=no', 'yyy'],
-  ['hov=designated', 'yyy'],
+  ['goods=no', 'ynn'],
+  ['goods=no | hgv=yes', 'yyy'],
+  ['vehicle=no | goods=yes', 'nnn'],
+  ['hov=designated', 'nnn'],
+  ['hov=yes', 'yyy'],
+  ['hov=designated | hgv=yes', 'nyy'],
+  ['hov=designated | toll=yes | toll:hov=no', 'ynn'],
+  ['hov:lanes=designated|designated', 'nnn'],
+  ['hov:lanes=designated|yes', 'yyy'],
+  ['trailer=no', 'yyn'],
+  ['trailer=designated', 'yyy'],
+  ['hgv:trailer=destination', 'yyd'],
+  ['trailer:lanes=no|', 'yyy'],
+  ['access:N3=destination', 'yyd'],
+  ['access:N2=no', 'ynn'],
+  ['access:N2=no | access:N3=yes', 'yny'],
+  ['hgv:12t=no', 'yyn'],
+  ['hgv:lanes=no|no', 'ynn'],
+  ['hgv:lanes=no|yes', 'yyy'],
+  ['hgv:lanes=no|', 'yyy'],
+  ['hgv:lanes=no|destination', 'ydd'],
+  ['hgv:lanes:backward=no|no', 'yyy ynn'],
+  ['motor_vehicle:lanes=no|no', 'nnn'],
+  ['motor_vehicle:lanes=no|no | hgv=yes', 'nyy'],
+  ['access:lanes=variable|no', 'yyy'],
+  ['hgv:lanes:conditional=no|no @ (weight>7.5)', 'yyn'],
+  ['hgv:lanes:conditional=no|yes @ (weight>7.5)', 'yyy'],
+  ['hgv:lanes:conditional=no @ (maxweight>7.5)|yes', 'yyy'],
   ['hgv=no', 'ynn'],
   ['hgv= No ', 'ynn'],
   ['bicycle=no | foot=no', 'yyy'],
@@ -54,7 +84,7 @@ const ACCESS = [
   ['route=ferry | motorcar=yes', 'ynn'],
   ['route=ferry | motor_vehicle=yes | maxweight=12', 'yyn'],
   ['route=ferry | motorcar=yes | hgv=yes', 'yyy'],
-  ['route=ferry | motor_vehicle=yes | motorcar=no', 'nyy'],
+  ['route=ferry | motor_vehicle=yes | motorcar=no', 'nnn'],
   ['route=ferry | ferry=primary', 'yyy'],
   ['route=ferry | ferry=tourist', 'nnn'],
 ];
@@ -84,7 +114,24 @@ const LIMITS = [
   ['maxheight=4.2;3.5', 'yyn'],
   ['maxheight=default', 'yyy'],
   ['maxheight=none', 'yyy'],
-  ['maxheight=below_default', 'ynn'],
+  ['highway=secondary | maxheight=below_default', 'ynn'],
+  ['maxheight=350', 'yyn'],
+  ['maxheight=450', 'yyy'],
+  ['maxheight=3m50', 'yyn'],
+  ['maxheight=2 mt', 'ynn'],
+  ['maxheight:legal=3.5', 'yyn'],
+  ['maxheight:lanes=3.5|3.8', 'yyn'],
+  ['maxheight:lanes=3.5|4.2', 'yyy'],
+  ['maxheight:lanes=3.5|', 'yyy'],
+  ['maxweight=3500', 'ynn'],
+  ['maxweight=10 tons', 'yyn'],
+  ['hgv:maxweight=12', 'yyn'],
+  ['maxweight:hgv_articulated=5', 'yyn'],
+  ['maxweight=12 | hgv:12t=destination', 'yyd'],
+  ['maxweight=5 | hgv:conditional=destination @ (weight > 5)', 'ydd'],
+  ['maxweight=12 | hgv:conditional=destination @ (weight > 5)', 'ydn'],
+  ['maxweight=12 | maxweight:destination=none', 'yyd'],
+  ['maxweight:hgv=7.5 @ snow', 'yyD'],
   ['maxheight:forward=3.5', 'yyn yyy'],
   ['maxwidth=2.5', 'yyn'],
   ['maxwidth=2.55', 'yyy'],
@@ -205,6 +252,10 @@ const SPEEDS: [tags: string, speeds: number[]][] = [
   ['highway=trunk | maxspeed:type=NL:motorroad', [90, 80, 80]],
   ['highway=trunk | source:maxspeed=HU:trunk', [90, 70, 70]],
   ['highway=trunk | source:maxspeed=CZ:urban_trunk', [80, 80, 80]],
+  ['highway=motorway | maxspeed:trailer=60', [120, 90, 60]],
+  ['highway=motorway | maxspeed=70 mph', [112.65408, 112.65408, 112.65408]],
+  ['highway=motorway | maxspeed=70 mph | maxspeed:hgv=65 mph', [112.65408, 104.60736, 104.60736]],
+  ['highway=trunk | maxspeed=70 | zone:traffic=FR:urban', [70, 50, 50]],
   ['maxspeed=RU:urban', [60, 60, 60]],
   ['maxspeed=BE-BRU:urban', [30, 30, 30]],
   ['zone:maxspeed=DE:30', [30, 30, 30]],
@@ -228,6 +279,8 @@ test.each([
   ['toll:motorcar=1.50', [true, false]],
   ['toll:hgv=yes', [false, true]],
   ['toll:N3=yes', [false, true]],
+  ['toll:N2=yes', [false, true]],
+  ['toll:N2=yes | toll:N3=no', [false, false]],
   ['toll=yes | toll:motorcar=no', [false, true]],
   ['toll:backward=yes', [false, false]],
 ])('%s charges a car and a truck: %j', (tags, pays) => {
@@ -235,23 +288,102 @@ test.each([
   expect([rule?.car, rule?.truck].map((terms) => Boolean(rule?.toll || terms?.toll))).toEqual(pays);
 });
 
+test('a toll may go by category', () => {
+  const rule = road('toll:N2=no | toll:N3=yes').forward;
+  expect([CAR, VAN, TRUCK].map((body) => Boolean(rule && passage(rule, body).toll))).toEqual([false, false, true]);
+});
+
+test.each<[string, string, number[]]>([
+  ['de', 'highway=motorway', [120, 80, 80]],
+  ['de', 'highway=motorway | maxspeed=130', [120, 80, 80]],
+  ['de', 'highway=motorway | maxspeed:hgv=90', [120, 90, 90]],
+  ['de', 'highway=trunk', [90, 80, 60]],
+  ['de', 'highway=trunk | motorroad=yes', [90, 80, 80]],
+  ['de', 'highway=motorway | zone:traffic=FR:motorway', [120, 90, 90]],
+  ['it', 'highway=motorway', [120, 90, 80]],
+  ['fr', 'highway=motorway', [120, 90, 90]],
+  ['fr', 'highway=trunk', [80, 80, 80]],
+  ['fr', 'highway=trunk | oneway=yes', [90, 80, 80]],
+  ['no', 'highway=motorway', [110, 80, 80]],
+  ['gb', 'highway=motorway | maxspeed=70 mph', [112.65408, 112.65408, 96.56064]],
+  ['us-nc', 'highway=motorway', [120, 120, 120]],
+  ['us-ca', 'highway=motorway | maxspeed=70 mph', [112.65408, 88.51392, 88.51392]],
+])('in %s, %s is driven at %j', (country, tags, speeds) => {
+  const { forward } = readWay(reading(tags), country) as Road;
+  expect([CAR, VAN, TRUCK].map((body) => forward && passage(forward, body).speedKmh)).toEqual(speeds);
+});
+
+// For each vehicle: "-" for no doubt, "?" for one that is warned of, and "!" for one that is worth a way round.
+const DOUBTS = [
+  ['maxheight=low', '-!!'],
+  ['maxheight=0', '-!!'],
+  ['maxheight=below_default', '-!!'],
+  ['maxheight=4.5', '---'],
+  ['maxweight=40 tons', '--!'],
+  ['maxweight=50000', '--!'],
+  ['access=fine_gravel', '!!!'],
+  ['access=fine_gravel | hgv=yes', '!--'],
+  ['hgv:conditional=no', '-!!'],
+  ['hgv:conditional=no @ (weight>heavy)', '-!!'],
+  ['oneway=yes;no', '???'],
+  ['maxspeed=35 mpg', '---'],
+  ['hgv=discouraged', '-!!'],
+  ['hgv=unsuitable', '-!!'],
+  ['4wd_only=yes', '!!!'],
+  ['4wd_only=no', '---'],
+  ['ice_road=yes', '!!!'],
+  ['ford=yes', '-!!'],
+  ['ford=no', '---'],
+  ['smoothness=horrible', '-!!'],
+  ['smoothness=bad', '---'],
+  ['tracktype=grade5', '-!!'],
+  ['surface=sand', '-!!'],
+  ['width=2.4', '--!'],
+  ['est_width=2', '-!!'],
+  ['width=3', '---'],
+  ['highway=motorway | maxheight=below_default', '-??'],
+  ['highway=trunk_link | maxheight=low', '-??'],
+  ['highway=motorway | maxheight=350', '--?'],
+  ['highway=motorway | hgv=discouraged', '-!!'],
+];
+
+test.each(DOUBTS)('%s is in doubt for %s', (tags, expected) => {
+  const rule = road(tags).forward as Rule;
+  const passages = [CAR, VAN, TRUCK].map((body) => passage(rule, body));
+  expect(passages.map(({ doubt, shunned }) => (shunned ? '!' : doubt ? '?' : '-')).join('')).toBe(expected);
+  expect(verdicts(rule)).toBe('yyy');
+  for (const { doubt } of passages.filter((each) => each.doubt)) expect(tags.split(' | ')).toContain(doubt);
+});
+
+test.each(['maxheight=low', 'maxspeed=35 mpg', 'oneway=yes;no', 'access=fine_gravel', 'hgv:conditional=no'])(
+  '%s is noted as unreadable',
+  (tag) => {
+    const tags = withClass(tag);
+    readWay(tags);
+    expect([...tags.unreadable]).toEqual([tag.split('=')[0]]);
+  },
+);
+
+// For a truck whose trip lies wholly within the hours, wholly outside them, and partly within.
 test.each([
-  'maxheight=low',
-  'maxheight=190',
-  'maxweight=3 tons',
-  'maxspeed=35 mpg',
-  'oneway=yes;no',
-  'access=fine_gravel',
-  'hgv:conditional=no',
-  'hgv:conditional=no @ (weight>heavy)',
-])('%s is noted as unreadable, and changes nothing', (tag) => {
-  const tags = withClass(tag);
-  expect(readWay(tags)).toEqual(readWay(reading('highway=primary')));
-  expect([...tags.unreadable]).toEqual([tag.split('=')[0]]);
+  ['hgv:conditional=no @ (Su)', 'nyD'],
+  ['highway=motorway | hgv:conditional=no @ (Su)', 'nyY'],
+  ['hgv:conditional=destination @ (Su)', 'dyD'],
+  ['hgv=no | hgv:conditional=yes @ (Su)', 'ynn'],
+  ['access=no | access:conditional=delivery @ (Su)', 'dnn'],
+  ['maxweight:conditional=7.5 @ (Su)', 'nyD'],
+  ['maxweight=7.5 | maxweight:conditional=none @ (destination AND Su)', 'dnn'],
+  ['hgv:conditional=no @ (Su AND snow)', 'DyD'],
+  ['hgv:conditional=no @ (Su AND weight>44)', 'yyy'],
+  ['hgv:conditional=no @ (Su) | maxheight=3', 'nnn'],
+  ['oneway:conditional=-1 @ (Su)', 'nyn'],
+])('%s: %s', (tags, expected) => {
+  const bodies = [{ su: true }, { su: false }, {}].map((times) => ({ ...TRUCK, times }));
+  expect(verdicts(road(tags).forward, bodies)).toBe(expected);
 });
 
 test('the builder passes on every key that the tables read', () => {
-  for (const [tags] of [...ACCESS, ...ONE_WAY, ...LIMITS, ...CONDITIONS, ...SPEEDS]) {
+  for (const [tags] of [...ACCESS, ...ONE_WAY, ...LIMITS, ...CONDITIONS, ...SPEEDS, ...DOUBTS]) {
     const { roads } = drawRoads('a-b c-d', { ab: Object.fromEntries(withClass(tags).tags) });
     const edges = [...roads.edgeRule.keys()].filter((edge) => roads.segmentWayId[roads.edgeSegment[edge]] === 1);
     const built = [0, 1].map(

@@ -1,5 +1,5 @@
 /** A country's outline, with its sides sorted into bands of latitude so that a point is tested against only a few. */
-import { UNITS_PER_DEGREE } from '../../network/roads.ts';
+import { UNITS_PER_DEGREE } from './roads.ts';
 
 const BANDS = 256;
 
