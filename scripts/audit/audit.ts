@@ -1,6 +1,7 @@
 /** Plans random fleets on a map, and walks every solo and joint route against the OSM file. */
 import { Random } from '../../src/experiment/random.ts';
 import { importRoads } from '../../src/network/build/import-roads.ts';
+import type { Properties } from '../../src/planning/describe/document.ts';
 import { planFleet } from '../../src/planning/plan.ts';
 import type { PlanRequest } from '../../src/planning/problem/request.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
@@ -57,8 +58,13 @@ export async function audit(file: string, routes: number, seed: number): Promise
     const [start, end] = [random.pick(places), random.pick(places)];
     const kinds = DRIVERS.filter(({ profile }) => profile === (fleet % 2 ? 'truck' : 'car'));
     const drivers = Array.from({ length: FLEET }, () => random.pick(kinds));
+    const leavesMs = Date.UTC(2027, 0, 1) + 60_000 * random.below(365 * 1440);
+    const [depart_earliest, depart_latest] = [0, 900_000].map((ms) =>
+      new Date(leavesMs + ms).toISOString().slice(0, 16),
+    );
+    const times = fleet % 3 === 0 ? { depart_earliest, depart_latest } : {};
     const request: PlanRequest = {
-      vehicles: drivers.map((driver) => ({ ...driver, from: near(start), to: near(end) })),
+      vehicles: drivers.map((driver) => ({ ...driver, ...times, from: near(start), to: near(end) })),
       // The paper's large saving draws members far off their own routes, through many merges and splits.
       cost: { preset: fleet % 4 < 2 ? 'paper' : 'road' },
       strategy: fleet % 5 === 0 ? 'best' : 'longest',
@@ -68,10 +74,22 @@ export async function audit(file: string, routes: number, seed: number): Promise
     };
     const plan = await planFleet(router, request, { mapName: 'audit', layers: ['routes', 'solo'] });
     const joint = plan.routes?.filter(({ properties }) => properties.platoon_distance_m > 0) ?? [];
+    const driven = new Map(plan.routes?.map(({ properties }) => [properties.vehicle, properties]));
     for (const { properties, points } of [...joint, ...(plan.solo ?? [])]) {
       const index = Number(properties.vehicle) - 1;
       const trip = `fleet ${fleet}, ${properties.kind} of ${JSON.stringify(request.vehicles[index])}`;
-      findings.faults.push(...walker.faults(points, drivers[index]).map((fault) => `${fault}: ${trip}`));
+      const has = (code: string): boolean =>
+        plan.summary.warnings.some((warning) => warning.code === code && warning.vehicle === properties.vehicle);
+      // Times and warnings are those of the route that is driven, which a solo route is only for a vehicle alone.
+      const { depart_at, arrive_at, role } = driven.get(properties.vehicle) as Properties<'routes'>;
+      const isDriven = properties.kind === 'route' || role === 'solo';
+      const spanMs = [depart_at, arrive_at].map((time) => Date.parse(`${time}Z`)) as [number, number];
+      const driver = {
+        ...drivers[index],
+        ...(depart_at && { trip: { spanMs, isWarned: !isDriven || has('time_conditional') } }),
+      };
+      const faults = walker.faults(points, driver, !isDriven || has('doubtful_tag'));
+      findings.faults.push(...faults.map((fault) => `${fault}: ${trip}`));
       findings.steps += points.length / 2 - 1;
     }
     findings.joint += joint.length;

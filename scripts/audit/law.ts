@@ -2,6 +2,7 @@
  * What the tags allow one vehicle, after docs/osm.md. The importer compiles tags for all vehicles at once; this asks
  * the raw tags about one, and shares no code with it, so that a mistake must be made twice to go unseen.
  */
+import { shareInForce } from './clock.ts';
 import type { Place, Step, Street, Thing } from './survey.ts';
 
 export interface Driver {
@@ -12,6 +13,8 @@ export interface Driver {
   weight_t: number;
   axle_load_t: number;
   hazmat: boolean;
+  /** Of a trip with times: when it drives, on the wall clock, and whether its answer warns of part-time rules. */
+  trip?: { spanMs: [number, number]; isWarned: boolean };
 }
 
 /** 0 is open, 1 is open at the ends of a trip, and 2 is shut. */
@@ -29,17 +32,17 @@ function amount(text: string): number {
   const feet = /^(\d+)'(\d*)"?$/.exec(text);
   if (feet) return (Number(feet[1]) * 12 + Number(feet[2])) * 0.0254;
   const [, digits, unit] = /^([\d.,]+) ?([a-z]*)$/.exec(text) ?? [];
-  const scale = { '': 1, m: 1, t: 1, cm: 0.01, ft: 0.3048, kg: 0.001, st: 0.90718474, lbs: 0.00045359237 }[unit];
+  const scale = { '': 1, m: 1, mt: 1, t: 1, cm: 0.01, ft: 0.3048, kg: 0.001, st: 0.90718474, lbs: 0.00045359237 }[unit];
   return Number(digits?.replace(',', '.')) * (scale ?? Number.NaN);
 }
 
 function measureOf(driver: Driver, word: string): number | undefined {
   const { height_m: height, width_m: width, length_m: length, weight_t: weight, axle_load_t: axleload } = driver;
-  return { height, width, length, weight, weightrating: weight, axleload }[word.replace(/^max|:physical$/g, '')];
+  return { height, width, length, weight, axleload }[word.replace(/^max|g[cv]|rating|:.*/g, '')];
 }
 
-/** Whether a condition holds for the driver: always, at the ends of its trip, at some times, or never. */
-function holds(condition: string, driver: Driver): 'always' | 'ends' | 'times' | 'never' {
+/** Whether a condition holds for the driver: always, at the ends of its trip, throughout it, at some times, or never. */
+function holds(condition: string, driver: Driver): 'always' | 'ends' | 'throughout' | 'times' | 'never' {
   const answers = condition.split(/ AND /i).map((term) => {
     const [, word, sign, figure] = /^(\w+) *([<>]=?) *(.+)$/.exec(term.trim()) ?? [];
     const own = word === undefined ? undefined : measureOf(driver, word);
@@ -51,9 +54,11 @@ function holds(condition: string, driver: Driver): 'always' | 'ends' | 'times' |
     if (/destination|delivery/.test(term)) return 'ends';
     const years = term.match(/\b20\d\d\b/g)?.map(Number);
     if (years && !term.includes('+') && Math.max(...years) < new Date().getUTCFullYear()) return 'never';
-    return /disabled|emergency|permit|agricultural/.test(term) ? 'never' : 'times';
+    if (/disabled|emergency|permit|agricultural/.test(term)) return 'never';
+    const share = driver.trip && shareInForce(term, driver.trip.spanMs);
+    return share === 'all' ? 'throughout' : share === 'none' ? 'never' : 'times';
   });
-  return (['never', 'times', 'ends'] as const).find((answer) => answers.includes(answer)) ?? 'always';
+  return (['never', 'times', 'ends', 'throughout'] as const).find((answer) => answers.includes(answer)) ?? 'always';
 }
 
 /** Goes through keys from the most specific, and stops at the first that speaks. `atTimes` caps a part-time ban. */
@@ -74,9 +79,11 @@ export function ask(
       const grade = judge(value.trim());
       const when = holds(bracketed ?? bare, driver);
       if (grade === undefined) continue;
-      if (when === 'always') return settle(grade);
+      // A ban may outlast the trip as driven, and not the longer one that was allowed for. The answer must then warn.
+      const isExcused = when === 'throughout' && grade === SHUT && driver.trip?.isWarned;
+      if (when === 'always' || (when === 'throughout' && !isExcused)) return settle(grade);
       if (when === 'ends' && grade !== SHUT) letInAtEnds = true;
-      if (when === 'times') floor = worst(floor, Math.min(grade, atTimes) as Grade);
+      if (when === 'times' || isExcused) floor = worst(floor, Math.min(grade, atTimes) as Grade);
     }
     const grade = tag[key] === undefined ? undefined : judge(tag[key]);
     if (grade !== undefined) return settle(grade);
@@ -84,36 +91,99 @@ export function ask(
   return settle(otherwise);
 }
 
-function judgeAccess(value: string): Grade | undefined {
+function judgeAccess(value: string, privateIs: Grade = ENDS): Grade | undefined {
   const says = (words: string): boolean => value.split(/ *; */).some((word) => among(word, words));
-  if (says('yes designated permissive official public open discouraged')) return OPEN;
-  if (says('destination delivery customers customer')) return ENDS;
-  const shut = 'no private permit license restricted closed locked key staff employees agricultural forestry emergency';
-  return says(`${shut} psv bus minibus taxi share_taxi tram`) ? SHUT : undefined;
+  if (says('yes designated permissive official public open discouraged unsuitable variable')) return OPEN;
+  if (says('destination delivery customers customer local visitors')) return ENDS;
+  if (says('private')) return privateIs;
+  const shut = 'no permit license restricted closed locked key staff employees agricultural forestry emergency';
+  return says(`${shut} emergency_access residents military psv bus minibus taxi share_taxi tram`) ? SHUT : undefined;
 }
 
-const LIMITS = 'height height:physical width width:physical length weight weightrating axleload'.split(' ');
+const LIMITS = [
+  ...['height', 'width', 'weight'].flatMap((name) => [name, `${name}:physical`]),
+  ...['height:legal', 'length', 'weightrating', 'gcweightrating', 'gvweightrating', 'axleload'],
+];
 
-function admits(thing: Thing, driver: Driver, sides: string[], otherwise: Grade, atTimes: Grade): Grade {
+interface Setting {
+  sides: string[];
+  otherwise: Grade;
+  atTimes: Grade;
+  /** On these a guess at a height closes nothing. */
+  isMain: boolean;
+}
+
+function limitJudge(
+  { tag }: Thing,
+  driver: Driver,
+  name: string,
+  isMain: boolean,
+): (value: string) => Grade | undefined {
+  return (value) => {
+    if (value === 'below_default') return driver.profile === 'truck' && !isMain ? SHUT : OPEN;
+    if (among(value, 'none no default')) return OPEN;
+    const written = amount(value);
+    const limit = written / (/^(height|width)/.test(name) && written >= 100 ? 100 : written >= 1000 ? 1000 : 1);
+    if (!(limit > 0)) return undefined;
+    if ((measureOf(driver, name) as number) <= limit + 1e-6 || (isMain && limit !== written)) return OPEN;
+    const sameSign = tag[`hgv:${limit}t`] ?? tag['hgv:conditional']?.match(`^(\\w+) @ \\(weight ?> ?${limit}\\)$`)?.[1];
+    return name.startsWith('weight') && among(sameSign, 'destination delivery') ? ENDS : SHUT;
+  };
+}
+
+function admits(thing: Thing, driver: Driver, { sides, otherwise, atTimes, isMain }: Setting): Grade {
+  const { tag } = thing;
   const sided = (keys: string[]): string[] => keys.flatMap((key) => sides.map((side) => key + side));
-  const open = { otherwise: OPEN, atTimes };
-  const written = Object.keys(thing.tag).join();
-  const limits = LIMITS.filter((name) => written.includes(`max${name}`)).map((name) => {
-    const keys = sided([...classesOf(driver).map((mode) => `max${name}:${mode}`), `max${name}`]);
-    const judge = (value: string): Grade | undefined => {
-      if (value === 'below_default') return driver.profile === 'truck' ? SHUT : OPEN;
-      if (among(value, 'none no default')) return OPEN;
-      const limit = amount(value);
-      return limit > 0 ? ((measureOf(driver, name) as number) > limit + 1e-6 ? SHUT : OPEN) : undefined;
-    };
-    return ask(thing, driver, keys, judge, open);
-  });
-  const cargo = Object.keys(thing.tag).filter((key) => driver.hazmat && /^hazmat(:[A-E]|:water)?$/.test(key));
   const spelt = (modes: string[]): string[] => sided(modes.flatMap((mode) => [mode, `access:${mode}`]));
-  return worst(
-    ask(thing, driver, [...spelt(classesOf(driver)), ...sided(['access'])], judgeAccess, { otherwise, atTimes }),
-    ...limits,
-    ...cargo.map((key) => ask(thing, driver, sided([key]), judgeAccess, open)),
+  const open = { otherwise: OPEN, atTimes };
+  const judge = (value: string): Grade | undefined => judgeAccess(value, otherwise === SHUT ? SHUT : ENDS);
+  const byLanes = (key: string, judgeLane: typeof judge): Grade => {
+    const best = (value: string): Grade =>
+      Math.min(...value.split('|').map((lane) => judgeLane(lane) ?? OPEN)) as Grade;
+    const isEachApart = /@.*\|/.test(tag[`${key}:lanes:conditional`] ?? '');
+    return isEachApart ? OPEN : ask(thing, driver, sided([`${key}:lanes`]), best, open);
+  };
+  const written = Object.keys(tag).join();
+  const isTruck = driver.profile === 'truck';
+  const isTowing = isTruck && driver.length_m > 12;
+  const grades = LIMITS.filter((name) => written.includes(`max${name}`)).flatMap((name) => {
+    const keys = [
+      ...(isTruck ? [`hgv:max${name}`] : []),
+      ...classesOf(driver).map((mode) => `max${name}:${mode}`),
+      `max${name}`,
+    ];
+    const judgeLimit = limitJudge(thing, driver, name, isMain);
+    const towing = isTowing ? [ask(thing, driver, sided([`max${name}:hgv_articulated`]), judgeLimit, open)] : [];
+    return [
+      ask(thing, driver, sided(keys), judgeLimit, open),
+      ...keys.map((key) => byLanes(key, judgeLimit)),
+      ...towing,
+    ];
+  });
+
+  const classes = classesOf(driver);
+  grades.push(ask(thing, driver, [...spelt(classes), ...sided(['access'])], judge, { otherwise, atTimes }));
+  const isNamed = (modes: string[]): boolean => spelt(modes).some((key) => judge(tag[key] ?? '') !== undefined);
+  [...classes, 'access'].forEach((key, at) => {
+    if (!isNamed(classes.slice(0, at))) grades.push(byLanes(key, judge));
+  });
+  if (tag.hov === 'designated' && 'refs' in thing && !isNamed(classes) && (isTruck || tag['toll:hov'] !== 'no'))
+    return SHUT;
+  const bans = Object.keys(tag).filter((key) => driver.hazmat && /^hazmat(:[A-E]|:water)?$/.test(key));
+  if (isTruck && !isNamed(['hgv'])) bans.push('motorcar', 'goods');
+  if (isTowing) bans.push('trailer', 'hgv_articulated');
+  if (isTruck && driver.weight_t > 3.5) bans.push('N2');
+  if (isTruck && driver.weight_t > 12) bans.push('N3', 'hgv:12t');
+  if (driver.hazmat && (tag['hazmat:adr_tunnel_cat'] ?? 'A') !== 'A') return SHUT;
+  return worst(...grades, ...bans.map((key) => ask(thing, driver, spelt([key]), judge, open)));
+}
+
+/** Whether a truck that drives here must be told of a doubt. */
+export function isHazard({ tag }: Thing, { profile, width_m }: Driver): boolean {
+  const says = [tag.ford, tag['4wd_only'], tag.ice_road].includes('yes') || tag.hgv === 'discouraged';
+  return (
+    profile === 'truck' &&
+    (says || tag.maxheight === 'below_default' || (amount(tag.width ?? '') < width_m && amount(tag.width ?? '') > 0))
   );
 }
 
@@ -124,14 +194,17 @@ function isThroughRoad({ tag }: Thing): boolean {
   return among(tag.highway?.replace('_link', ''), 'motorway trunk') || among(tag.route, 'ferry shuttle_train');
 }
 
-const graded = new WeakMap<Street, Map<Driver, Grade[]>>();
+const graded = new WeakMap<Street, Map<number, Grade> | null>();
 
 export function gradeStep({ street, along }: Pick<Step, 'street' | 'along'>, driver: Driver): Grade {
-  const known = graded.get(street) ?? new Map<Driver, Grade[]>();
-  const grades = known.get(driver) ?? [];
-  grades[Number(along)] ??= gradeStreet(street, along, driver);
-  graded.set(street, known.set(driver, grades));
-  return grades[Number(along)];
+  if (!graded.has(street))
+    graded.set(street, Object.keys(street.tag).some((key) => key.endsWith(':conditional')) ? null : new Map());
+  const known = graded.get(street);
+  // No two of the audit's kinds of vehicle have one height.
+  const key = (driver.height_m + (driver.profile === 'truck' ? 10 : 1)) * (along ? 1 : -1);
+  const grade = known?.get(key) ?? gradeStreet(street, along, driver);
+  known?.set(key, grade);
+  return grade;
 }
 
 function gradeStreet(street: Street, along: boolean, driver: Driver): Grade {
@@ -155,7 +228,11 @@ function gradeStreet(street: Street, along: boolean, driver: Driver): Grade {
     : street;
   const usual = ordinary && tag.service !== 'emergency_access' ? OPEN : SHUT;
   const sides = [along ? ':forward' : ':backward', ''];
-  return worst(flow, admits(signed, driver, sides, usual, isThroughRoad(street) ? OPEN : ENDS));
+  const isMain = isThroughRoad(street) || kind === 'primary';
+  return worst(
+    flow,
+    admits(signed, driver, { sides, otherwise: usual, atTimes: isThroughRoad(street) ? OPEN : ENDS, isMain }),
+  );
 }
 
 const PASSABLE =
@@ -170,5 +247,14 @@ export function gradePlace(place: Place, street: Thing, driver: Driver): Grade {
     return SHUT;
   const blocks =
     barrier && (!among(barrier, PASSABLE) || locked === 'yes' || (barrier === 'kerb' && kerb === 'raised'));
-  return admits(place, driver, [''], blocks ? SHUT : OPEN, isThroughRoad(street) ? OPEN : ENDS);
+  if (!barrier && among(highway, 'motorway_junction emergency_bay passing_place bus_stop milestone speed_camera'))
+    return OPEN;
+  const isMain = isThroughRoad(street);
+  const grade = admits(place, driver, {
+    sides: [''],
+    otherwise: blocks ? SHUT : OPEN,
+    atTimes: isMain ? OPEN : ENDS,
+    isMain,
+  });
+  return grade === ENDS && isMain && among(barrier ?? 'toll_booth', 'toll_booth') ? OPEN : grade;
 }

@@ -78,6 +78,11 @@ export async function survey(file: string): Promise<Survey> {
   for await (const text of xmlOf(file)) parser.write(text);
   parser.close();
 
+  for (const { tag, roles } of found.signs.filter((sign) => sign.tag.route === 'ferry')) {
+    for (const street of roles.map(({ type, ref }) => type === 'way' && found.streets.get(ref))) {
+      if (street && street.tag.route === 'ferry') street.tag = { ...tag, ...street.tag };
+    }
+  }
   const add = (step: Step): void => {
     const key = spot(step.from);
     if (!found.steps.get(key)?.push(step)) found.steps.set(key, [step]);

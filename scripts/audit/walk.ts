@@ -1,5 +1,5 @@
 /** Lays a route's geometry on the file's ways, and judges each step and each turn. */
-import { ask, classesOf, type Driver, ENDS, type Grade, gradePlace, gradeStep, OPEN, SHUT } from './law.ts';
+import { ask, classesOf, type Driver, ENDS, type Grade, gradePlace, gradeStep, isHazard, OPEN, SHUT } from './law.ts';
 import { type Sign, type Step, type Survey, spot } from './survey.ts';
 
 interface Point {
@@ -77,6 +77,7 @@ function orderTo(driver: Driver, sign: Sign, kind: 'no' | 'only'): boolean {
   return ask(sign, driver, keys, judge, { otherwise: OPEN, atTimes: SHUT }) !== OPEN;
 }
 
+const LARGEST_ENCLAVE_M = 20_000;
 const TINY = { height_m: 0, width_m: 0, length_m: 0, weight_t: 0, axle_load_t: 0, hazmat: false };
 
 export class Walker {
@@ -90,7 +91,7 @@ export class Walker {
   }
 
   /** Each thing that the driver may not do on this line of longitudes and latitudes, in ten-millionths of a degree. */
-  faults(line: Int32Array, driver: Driver): string[] {
+  faults(line: Int32Array, driver: Driver, isWarnedOfDoubt = true): string[] {
     const points = Array.from({ length: line.length / 2 }, (_, at) => ({
       x: line[2 * at],
       y: line[2 * at + 1],
@@ -107,9 +108,14 @@ export class Walker {
       choices.push(steps.filter((_, index) => graded[index] === best));
       grades.push(best);
       if (best === SHUT) faults.push(`drives on way ${steps[0].street.id}`);
+      if (!isWarnedOfDoubt && steps.every(({ street }) => isHazard(street, driver))) {
+        faults.push(`is not warned of way ${steps[0].street.id}`);
+      }
     }
     this.spreadGates(choices, grades, driver);
-    const through = (at: number): boolean => grades.slice(0, at + 1).includes(OPEN) && grades.includes(OPEN, at);
+    this.markEnclaves(choices, grades, driver);
+    const [firstOpen, lastOpen] = [grades.indexOf(OPEN), grades.lastIndexOf(OPEN)];
+    const through = (at: number): boolean => firstOpen >= 0 && firstOpen < at && at < lastOpen;
     choices.forEach(([step], at) => {
       if (grades[at] === ENDS && through(at)) faults.push(`cuts through way ${step.street.id}`);
       const next = choices[at + 1]?.[0];
@@ -140,6 +146,30 @@ export class Walker {
       while (first > 0 && runsOn(first - 1)) first--;
       while (last + 1 < choices.length && runsOn(last)) last++;
       grades.fill(ENDS, first, last + 1);
+    });
+  }
+
+  /** A few plain streets that no plain street leads to count as destination roads. */
+  private markEnclaves(choices: Step[][], grades: Grade[], driver: Driver): void {
+    const runs = grades.flatMap((grade, at) => (grade === OPEN && grades[at - 1] !== OPEN ? [at] : []));
+    if (runs.length < 2) return;
+    const starts = runs.map((at) => choices[at][0]);
+    runs.forEach((at, run) => {
+      const { from, to, street } = starts[run];
+      const reached = new Set([from, to].filter((place) => gradePlace(place, street, driver) === OPEN));
+      let metres = 0;
+      for (const place of reached) {
+        if (metres > LARGEST_ENCLAVE_M) return;
+        for (const step of this.stepsFrom(place)) {
+          const grade = Math.min(gradeStep(step, driver), gradeStep({ ...step, along: !step.along }, driver));
+          if (step.from !== place || reached.has(step.to) || grade !== OPEN) continue;
+          if (gradePlace(step.to, step.street, driver) !== OPEN) continue;
+          reached.add(step.to);
+          metres += 0.0111 * Math.hypot((step.to.x - place.x) * Math.cos(place.y * 1.745e-9), step.to.y - place.y);
+        }
+      }
+      if (starts.some((other, index) => index !== run && reached.has(other.to))) return;
+      for (let step = at; grades[step] === OPEN; step++) grades[step] = ENDS;
     });
   }
 
@@ -177,7 +207,9 @@ export class Walker {
       const banned =
         driven.length === moves.length && follows(moves) && driven.every((options) => options.length === 1);
       // An order to take a road that nobody may take is a mistake in the map. Two orders are a choice.
-      const possible = (['car', 'truck'] as const).some((profile) => gradeStep(exit, { profile, ...TINY }) !== SHUT);
+      const possible =
+        (['car', 'truck'] as const).some((profile) => gradeStep(exit, { profile, ...TINY }) !== SHUT) &&
+        !Object.values(exit.street.tag).includes('private');
       const obeyed = rivals.some((rival) => orderTo(driver, rival.sign, 'only') && follows(rival.moves));
       const broken = (banned && orderTo(driver, sign, 'no')) || (possible && !obeyed && orderTo(driver, sign, 'only'));
       return broken ? [`breaks restriction ${sign.id}`] : [];

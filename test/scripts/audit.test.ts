@@ -35,6 +35,20 @@ test.each<[string, Ways, DrawOptions, string | undefined]>([
   ['abcd', {}, { nodes: { c: { barrier: 'bollard' } } }, 'passes node 99'],
   ['abcde', {}, { nodes: { c: { access: 'delivery' } } }, 'cuts through way'],
   ['abcd', {}, { nodes: { c: { access: 'delivery' } } }, undefined],
+  ['abcd', { bc: { motorcar: 'no' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { motorcar: 'no', hgv: 'yes' } }, {}, undefined],
+  ['abcd', { bc: { 'hgv:lanes': 'no|no' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { 'hgv:lanes': 'no|yes' } }, {}, undefined],
+  ['abcd', { bc: { hov: 'designated' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { trailer: 'no' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { 'access:N3': 'no' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { maxheight: '190', highway: 'secondary' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { ford: 'yes' } }, {}, 'is not warned of way 1'],
+  ['abcd', { bc: { access: 'private' } }, {}, 'cuts through way 1'],
+  ['abcde', { bc: { hgv: 'delivery' }, ch: { hgv: 'no' }, di: { hgv: 'no' }, ej: { hgv: 'no' } }, {}, undefined],
+  ['abc', { bc: { 'hgv:conditional': 'no @ (Mo 07:00-09:00)' } }, {}, 'drives on way 1'],
+  ['abcd', { bc: { 'hgv:conditional': 'no @ (Mo 08:05-09:00)' } }, {}, 'cuts through way 1'],
+  ['abcd', { bc: { 'hgv:conditional': 'no @ (Tu 07:00-09:00)' } }, {}, undefined],
   ['abcb', {}, {}, 'turns round at node 99'],
   ['abg', {}, { restrictions: { abg: 'no_right_turn' } }, 'breaks restriction 1'],
   ['abg', {}, { restrictions: { abc: 'only_straight_on' } }, 'breaks restriction 1'],
@@ -44,7 +58,9 @@ test.each<[string, Ways, DrawOptions, string | undefined]>([
 ])('the audit judges a truck on %s, with %j and %j', async (path, ways, options, fault) => {
   const { at, file } = saved(ways, options);
   const line = Int32Array.from([...path].flatMap(at), (degrees) => Math.round(degrees * 1e7));
-  const [first] = new Walker(await survey(file)).faults(line, DRIVERS[3]);
+  const monday = Date.UTC(2027, 2, 1, 8);
+  const driver = { ...DRIVERS[3], trip: { spanMs: [monday, monday + 600_000], isWarned: false } };
+  const [first] = new Walker(await survey(file)).faults(line, driver, false);
   expect(first).toEqual(fault && expect.stringContaining(fault));
 });
 
