@@ -22,6 +22,7 @@ const command = new Command('bench-fleet')
   .option('--vehicles <list>', 'fleet sizes', '100,1000,10000')
   .addOption(new Option('--profile <profile>').choices(['car', 'truck']).default('truck'))
   .option('--free-times', 'no departure windows; otherwise half-hour windows spread over six hours')
+  .option('--driven <hours>', 'each driver has driven up to this long since the start of the shift', Number, 0)
   .option('--fleets <count>', 'fleets of each size', Number, 1)
   .option('--seed <number>', 'of the first fleet', Number, 1)
   .option('--strategies <list>', 'longest, best, or master (the first vehicle is named)', 'longest,best')
@@ -32,6 +33,7 @@ const options = command.opts<{
   vehicles: string;
   profile: 'car' | 'truck';
   freeTimes?: true;
+  driven: number;
   fleets: number;
   seed: number;
   strategies: string;
@@ -47,6 +49,9 @@ function request(places: [number, number][], size: number, seed: number, strateg
     const window = { depart_earliest: at(earliestS), depart_latest: at(earliestS + WINDOW_S) };
     return { from, to, profile: options.profile, ...(options.freeTimes ? {} : window) };
   });
+  for (const vehicle of options.driven > 0 ? vehicles : []) {
+    Object.assign(vehicle, { driven_since_break_s: random.below(Math.ceil(3600 * options.driven)) });
+  }
   const choice = strategy === 'master' ? { master: '1' } : { strategy };
   return parseRequest(planRequestSchema, { vehicles, ...choice, ...JSON.parse(options.settings) });
 }

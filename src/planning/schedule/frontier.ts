@@ -13,7 +13,7 @@ export interface Effort {
   thorough: boolean;
   /** Shifts the small groups that it meets, where roads are not so busy that there is always someone else. */
   shifts: 'never' | 'if quiet' | 'always';
-  /** Neither waits nor eases off for company. Where roads are busy, others will come to it for nothing. */
+  /** Neither waits nor eases off for company. Later vehicles may come to it for nothing. */
   impatient?: boolean;
   /** With no company at all: the solo timetable. */
   alone?: boolean;
@@ -45,6 +45,7 @@ export class Frontier {
   private used = 0;
   private freeStandingCost = 0;
   private hasLimits = false;
+  private beam = 0;
   private isUnhindered = false;
 
   constructor(readonly schedule: Schedule) {
@@ -67,6 +68,9 @@ export class Frontier {
     this.freeStandingCost = me.paysByClock ? 0 : me.perSecond * me.solo.stoodS;
     this.hasLimits = Math.min(me.rules.intervalS, me.rules.dailyS) < Infinity;
     this.isUnhindered = effort.alone === true && !me.bans && me.stops.length === 0;
+    // Each halt can be taken in several places, and labels that differ only in that would fill a narrow beam.
+    const isWidened = !effort.thorough && !effort.impatient && this.outlook.hasPlaces;
+    this.beam = effort.beam * (isWidened ? Math.min(3, 1 + me.solo.halts.length / 2) : 1);
     this.used = this.kept.length = 0;
     this.worstRank = Infinity;
   }
@@ -154,10 +158,10 @@ export class Frontier {
       count++;
     }
     if (count < kept.length) kept.length = count;
-    if (count < this.effort.beam) kept.push(label);
+    if (count < this.beam) kept.push(label);
     else kept[worst] = label;
     this.worstRank = Infinity;
-    if (kept.length < this.effort.beam) return true;
+    if (kept.length < this.beam) return true;
     this.worstRank = -Infinity;
     for (const { rank } of kept) if (rank > this.worstRank) this.worstRank = rank;
     return true;

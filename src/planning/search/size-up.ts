@@ -47,7 +47,7 @@ export function sizeUp(vehicles: number, fleet: Fleet): Omit<Tuning, 'active' | 
     effort,
     firstEffort: isSmall ? effort : { beam: 6, thorough: false, shifts, impatient: true },
     largestGroup: isSmall ? 40 : 10,
-    mostRuined: isSmall ? 5 : 3,
+    mostRuined: vehicles <= 3000 ? 6 : 3,
     cooling: {
       steps: vehicles * stepsEach,
       // A larger fleet gets fewer steps for each vehicle before its time is up, and so has less time to cool.
