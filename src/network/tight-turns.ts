@@ -6,6 +6,8 @@ const CARRIAGEWAYS_DEG = 120;
 const HAIRPIN_DEG = 160;
 /** A greater road mostly ends only where the extract does. */
 const NARROW = /^(service|track|living_street|pedestrian|residential|unclassified|road)$/;
+/** Where two such roads meet, each with traffic both ways, the junction is built for trucks. */
+const WIDE = /^(motorway|trunk|primary)$/;
 
 /** Each with how long a way round it is worth, in metres of motorway. */
 export const TIGHT_TURNS = {
@@ -40,7 +42,8 @@ export function tightTurn(roads: Roads, { edge, exit, angleDeg, meeting, directi
     directions[from] + directions[to] === 2 &&
     before.highway === after.highway &&
     segmentName[from] === segmentName[to];
-  if (!areCarriageways && angleDeg < HAIRPIN_DEG) return undefined;
+  const hasRoom = directions[from] + directions[to] === 4 && WIDE.test(before.highway) && WIDE.test(after.highway);
+  if (hasRoom || (!areCarriageways && angleDeg < HAIRPIN_DEG)) return undefined;
   const areSlipRoads = before.highway === 'motorway_link' && after.highway === 'motorway_link';
   return areSlipRoads ? 'a hairpin turn between slip roads' : 'a hairpin turn';
 }

@@ -26,16 +26,19 @@ function offsetsOn({ roads }: Network, edge: number, targets: number[][]) {
   const found: number[][] = [];
   let beforeM = 0;
   for (let at = first; at !== last; at += step) {
-    const squeeze = Math.cos(points[2 * at + 1] * RADIANS_PER_UNIT);
-    const from = (lon: number, lat: number) => [(lon - points[2 * at]) * squeeze, lat - points[2 * at + 1]];
-    const [east, north] = from(points[2 * (at + step)], points[2 * (at + step) + 1]);
+    const [lonA, latA] = [points[2 * at], points[2 * at + 1]];
+    const squeeze = Math.cos(latA * RADIANS_PER_UNIT);
+    const east = (points[2 * (at + step)] - lonA) * squeeze;
+    const north = points[2 * (at + step) + 1] - latA;
     const lengthM = spanM(points, at, at + step);
-    const offsets = targets.flatMap(([lon, lat]) => {
-      const [x, y] = from(lon, lat);
+    const offsets: number[] = [];
+    for (const target of targets) {
+      const x = (target[0] - lonA) * squeeze;
+      const y = target[1] - latA;
       const share = Math.max(0, Math.min(1, (x * east + y * north) / (east * east + north * north)));
-      const offM = Math.hypot(x - share * east, y - share * north) * METRES_PER_UNIT;
-      return offM <= NEAR_M ? [beforeM + share * lengthM] : [];
-    });
+      if (!(Math.hypot(x - share * east, y - share * north) * METRES_PER_UNIT <= NEAR_M)) break;
+      offsets.push(beforeM + share * lengthM);
+    }
     if (offsets.length === targets.length) found.push(offsets);
     beforeM += lengthM;
   }
@@ -52,11 +55,21 @@ export function edgesThrough(network: Network, targets: number[][]) {
     .flatMap((edge) => offsetsOn(network, edge, targets).map((offsets) => ({ edge, offsets })));
 }
 
+/** On a real map, many lines drive each span. */
+const spans = new WeakMap<Network, Map<string, ReturnType<typeof edgesThrough>>>();
+
+function edgesAlong(network: Network, from: number[], to: number[]) {
+  const known = spans.get(network) ?? new Map();
+  const key = `${from[0]} ${from[1]} ${to[0]} ${to[1]}`;
+  if (!known.has(key)) spans.set(network, known.set(key, edgesThrough(network, [from, to])));
+  return known.get(key) as ReturnType<typeof edgesThrough>;
+}
+
 /**
  * The pieces that `lines` drive in turn, or null if they leave the road, jump or go against a one-way. Where two ways
- * lie on top of each other, it takes the one that `prefers`.
+ * lie on top of each other, it takes the one that `prefers` rates higher.
  */
-export function matchLines(network: Network, lines: Int32Array[], prefers: (edge: number) => boolean) {
+export function matchLines(network: Network, lines: Int32Array[], prefers: (edge: number) => number) {
   const { edgeFrom, edgeTo, edgeSegment, segmentLengthM } = network.roads;
   type Step = Piece & { before?: Step; turned: boolean };
   const goesOn = (a: Piece, b: Piece) => a.edge === b.edge && Math.abs(a.toM - b.fromM) <= NEAR_M;
@@ -69,9 +82,9 @@ export function matchLines(network: Network, lines: Int32Array[], prefers: (edge
     for (let at = 1; at < points.length; at++) {
       if (apartM(points[at - 1], points[at]) === 0) continue;
       const last = heads;
-      heads = edgesThrough(network, [points[at - 1], points[at]])
+      heads = edgesAlong(network, points[at - 1], points[at])
         .filter(({ offsets: [fromM, toM] }) => toM > fromM)
-        .sort((a, b) => Number(prefers(b.edge)) - Number(prefers(a.edge)))
+        .sort((a, b) => prefers(b.edge) - prefers(a.edge))
         .flatMap(({ edge, offsets: [fromM, toM] }): Step[] => {
           const step = { edge, fromM, toM, line, turns: false, turned: false };
           const before = last?.find((head) => goesOn(head, step) || turnsOnto(head, step));

@@ -133,7 +133,7 @@ function drive(network: Network, driver: Driver, lines: Feature[]) {
   const pieces = matchLines(
     network,
     lines.map(({ points }) => points),
-    (edge) => driver.mayUse(edge),
+    (edge) => (driver.mayUse(edge) ? 1 / driver.timeS(edge, 1) : 0),
   );
   return pieces?.map((piece, at) => ({
     ...piece,
