@@ -3,6 +3,7 @@ import { Option } from 'commander';
 import { runProgram } from '../src/cli/run-program.ts';
 import { figure, say, table } from '../src/cli/terminal.ts';
 import { Random } from '../src/experiment/random.ts';
+import { GEOMETRIES } from '../src/formats/plan/wanted.ts';
 import type { Summary } from '../src/planning/describe/document.ts';
 import type { VehicleRequest } from '../src/planning/problem/request.ts';
 import { metricSpecs } from '../src/planning/problem/settings.ts';
@@ -11,7 +12,9 @@ import { BuiltCommand } from './bench/command.ts';
 import { largestPart } from './bench/places.ts';
 import { median, quantile } from './bench/race.ts';
 import { describeSetting, mapScript, readCount } from './bench/setting.ts';
-import { type Day, driveDay } from './replay/day.ts';
+import { Client } from './replay/client.ts';
+import { type Day, postDay } from './replay/day.ts';
+import { type Driven, driveLate, drivenBlindly } from './replay/late-day.ts';
 
 const DAY_MS = 86_400_000;
 const PARTS = 10;
@@ -23,6 +26,8 @@ interface Options {
   profile: 'car' | 'truck';
   timeLimit: number;
   seed: number;
+  geometry: string;
+  late?: number;
 }
 
 /** In order of departure, on the day after tomorrow, so that no trip is completed while the replay runs. */
@@ -63,16 +68,53 @@ async function savingsTable(url: string, vehicles: VehicleRequest[], day: Day, o
     figure(saving_pct, 2),
     figure(fuel_saving_pct, 2),
   ];
-  const rows = [row('Dispatch, one at a time', day.saved)];
-  for (const strategy of ['longest', 'best']) {
-    say(`Planning them all at once, under ${strategy}.`);
-    const request = { vehicles, strategy, time_limit_s: options.timeLimit };
-    const { summary } = parsed<{ summary: Summary }>(await call(`${url}/v1/plan?layer=events`, request));
-    rows.push(
-      row(`All known, ${strategy}${summary.time_limited ? ` (cut short at ${options.timeLimit} s)` : ''}`, summary),
-    );
-  }
+  say('Planning them all at once.');
+  const request = { vehicles, time_limit_s: options.timeLimit };
+  const { summary } = parsed<{ summary: Summary }>(await call(`${url}/v1/plan?layer=solo&geometry=none`, request));
+  const rows = [row('Dispatch, one at a time', day.saved), row(`All known, best, in ${options.timeLimit} s`, summary)];
   return table(['Plan', 'In a platoon %', 'Cost saved %', 'Fuel saved %'], rows);
+}
+
+/** The same trips at the same hours, so that each way of driving them has a day of its own. */
+function daysLater(vehicles: readonly VehicleRequest[], days: number): VehicleRequest[] {
+  const later = (time?: string | null): string => new Date(Date.parse(time as string) + days * DAY_MS).toISOString();
+  return vehicles.map((each) => ({
+    ...each,
+    depart_earliest: later(each.depart_earliest),
+    depart_latest: later(each.depart_latest),
+  }));
+}
+
+async function lateTable(
+  client: Client,
+  vehicles: VehicleRequest[],
+  day: Day,
+  meanS: number,
+  options: Options,
+): Promise<string> {
+  const random = new Random('late', options.seed);
+  const lateS = vehicles.map(() => Math.round(-meanS * Math.log(1 - random.share())));
+  const row = (name: string, { costPct, fuelPct, reports, offers }: Driven): string[] => [
+    name,
+    ...[figure(costPct, 2), figure(fuelPct, 2), figure(reports), figure(offers)],
+  ];
+  const rows = [
+    row(
+      'Promised',
+      await drivenBlindly(
+        client,
+        day.ids,
+        Array.from(lateS, () => 0),
+      ),
+    ),
+    row('Late, with no reports', await drivenBlindly(client, day.ids, lateS)),
+  ];
+  say('Driving the day with reports.');
+  const replanned = row('Late, with reports and new offers', await driveLate(client, day.ids, lateS, true));
+  say('Driving it again, with no new offer taken.');
+  const again = await postDay(client, daysLater(vehicles, Math.ceil(options.hours / 24) + 3), 'none');
+  rows.push(row('Late, with reports alone', await driveLate(client, again.ids, lateS, false)), replanned);
+  return table(['Day', 'Cost saved %', 'Fuel saved %', 'Reports', 'New offers taken'], rows);
 }
 
 function replay(map: string, options: Options): Promise<void> {
@@ -82,10 +124,17 @@ function replay(map: string, options: Options): Promise<void> {
     const [spec] = metricSpecs({ vehicles: [{ from: [0, 0], to: [0, 0], profile: options.profile }] });
     const vehicles = drawVehicles(largestPart(router.metric(spec)), options);
     const server = await command.serve();
-    say(`Posting ${vehicles.length} trips.`);
-    const day = await driveDay(server.url, vehicles);
-    process.stdout.write(`${describeSetting(map, command)}\n\n${timesTable(day)}\n`);
-    process.stdout.write(`${await savingsTable(server.url, vehicles, day, options)}\n`);
+    const client = await Client.open(server.url);
+    const print = (text: string): boolean => process.stdout.write(`${text}\n`);
+    try {
+      say(`Posting ${vehicles.length} trips.`);
+      const day = await postDay(client, vehicles, options.geometry);
+      print(`${describeSetting(map, command)}\n\n${timesTable(day)}`);
+      if (options.late) print(await lateTable(client, vehicles, day, options.late, options));
+      else print(await savingsTable(server.url, vehicles, day, options));
+    } finally {
+      client.close();
+    }
     await server.stop();
   });
 }
@@ -96,7 +145,9 @@ await runProgram(
     .option('--hours <count>', 'that their departures are spread over', readCount, 24)
     .option('--window <minutes>', 'of each departure', readCount, 30)
     .addOption(new Option('--profile <profile>').choices(['car', 'truck']).default('truck'))
-    .option('--time-limit <seconds>', 'for the plan under best', readCount, 60)
+    .option('--time-limit <seconds>', 'for the plan under best', readCount, 10)
     .option('--seed <number>', 'of the trips', readCount, 1)
+    .addOption(new Option('--geometry <geometry>', 'of the answers that are timed').choices(GEOMETRIES).default('full'))
+    .option('--late <seconds>', 'then drive the day, with departures this late on average', readCount)
     .action(replay),
 );

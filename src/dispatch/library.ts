@@ -29,6 +29,7 @@ const PAGE = 500;
 const viewSchema = z.strictObject({
   layers: z.array(z.enum(LAYERS)).optional(),
   geometry: z.enum(GEOMETRIES).optional(),
+  vehicle: z.string().optional(),
 });
 const postSchema = viewSchema.extend({
   idempotencyKey: z
@@ -94,9 +95,9 @@ export function openDispatch(db: Database, planner: Planner): { dispatch: Dispat
   const desk = new Desk(db, (guarded) => inThisThread(planner, guarded), OFFER_S, onError);
 
   async function after(given: string, view: View = {}, act?: (id: string) => Promise<void>): Promise<Trip> {
-    const [id, { layers = DEFAULT_LAYERS, geometry }] = [readTripId(given), parseRequest(viewSchema, view)];
+    const [id, { layers = DEFAULT_LAYERS, ...rest }] = [readTripId(given), parseRequest(viewSchema, view)];
     await act?.(id);
-    return parsed(await showTrip(desk, id, { layers, geometry }, {}));
+    return parsed(await showTrip(desk, id, { layers, ...rest }, {}));
   }
 
   const dispatch: Dispatch = {

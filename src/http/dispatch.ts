@@ -55,15 +55,15 @@ function tripEndpoints({ desk, bodies }: Context): Endpoint[] {
     return {
       ...declared,
       tag: 'Dispatch',
-      query: WANTED_PARAMS.filter(({ name }) => name === 'layer' || name === 'geometry'),
+      query: WANTED_PARAMS.filter(({ name }) => name !== 'format'),
       responses: {
         [status]: { description: 'The trip as it now stands', content: { 'application/json': tripSchema } },
       },
       async handle(request, response, query) {
-        const { layers, geometry } = readWanted(query);
+        const { layers, geometry, vehicle } = readWanted(query);
         const asker = { carrier: response.locals.carrier, signal: clientGone(response) };
         const id = await act(request, response, asker);
-        const { bytes } = await showTrip(desk, id, { layers, geometry }, asker);
+        const { bytes } = await showTrip(desk, id, { layers, geometry, vehicle }, asker);
         if (status === 201) response.setHeader('Location', `/v1/trips/${id}`);
         response.status(status).setHeader('Cache-Control', 'no-store');
         await sendCompressible(response, 'application/json', bytes);

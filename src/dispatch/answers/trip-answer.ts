@@ -40,6 +40,8 @@ export interface TripSummary {
 export interface View {
   layers: readonly Layer[];
   geometry?: Geometry;
+  /** The only one whose features are wanted. */
+  vehicle?: string;
   /** The one who asks, unless the key sees all. */
   carrier?: string;
 }
@@ -84,26 +86,35 @@ function releasedPlan({ vehicle, figures }: ShownTrip, packed: Uint8Array, plato
   return { summary, ...layers };
 }
 
-function plansOf(trip: ShownTrip, { carrier }: View): [own: PlanDocument, offered: PlanDocument | null] {
+function readOnce(packed: Uint8Array | null): Part['line'] {
+  let line: Int32Array | null | undefined;
+  return () => (line ??= packed && readLine(packed));
+}
+
+function plansOf(
+  trip: ShownTrip,
+  { carrier, layers, vehicle }: View,
+): [own: PlanDocument, offered: PlanDocument | null] {
   const { described, figures, offerSheets, offerLine, releasedOffer } = trip;
+  const showing = { layers, vehicle, timezone: figures.timezone };
   const heads = described.map((each) => ({
     ...each,
-    line: each.line && readLine(each.line),
+    line: readOnce(each.line),
     isRival: carrier !== undefined && each.carrier !== carrier,
   }));
   const confirmed = (): Part[] =>
     heads.flatMap((head) => (head.sheet ? { ...head, sheet: unpackJson(head.sheet) } : []));
   const own = trip.releasedPlan
     ? releasedPlan(trip, trip.releasedPlan, trip.platoon)
-    : tripPlan(confirmed(), figures.timezone, false);
+    : tripPlan(confirmed(), { ...showing, isOffer: false });
   if (!offerSheets) return [own, releasedOffer && releasedPlan(trip, releasedOffer, null)];
   const sheets = unpackJson<Record<string, Sheet>>(offerSheets);
   const parts = heads.flatMap((head) => {
     const sheet = sheets[head.id] ?? (head.sheet && unpackJson(head.sheet));
     return sheet ? { ...head, sheet } : [];
   });
-  if (offerLine) parts[0].line = readLine(offerLine);
-  return [own, tripPlan(parts, figures.timezone, true)];
+  if (offerLine) parts[0].line = readOnce(offerLine);
+  return [own, tripPlan(parts, { ...showing, isOffer: true })];
 }
 
 export const tripTask = defineTask(
@@ -112,7 +123,7 @@ export const tripTask = defineTask(
   ({ trip, view }: { trip: ShownTrip; view: View }): Written => {
     const write = (plan: PlanDocument): Uint8Array => {
       const layers = Object.fromEntries(view.layers.map((layer) => [layer, plan[layer]]));
-      return writePlan({ summary: plan.summary, ...layers }, 'geojson', { geometry: view.geometry });
+      return writePlan({ summary: plan.summary, ...layers }, 'geojson', view);
     };
     const opened = (fields: object): string => `${JSON.stringify(fields).slice(0, -1)},"plan":`;
     const [own, offered] = plansOf(trip, view);

@@ -2,30 +2,23 @@
  * Puts a trip's sheet and its partners' together as one plan, on the trip's own clock. A rival's route is made from
  * the trip's own legs and not from the rival's sheet, so it can tell of nothing but the road that they share.
  */
-import {
-  type Feature,
-  LAYERS,
-  type PlanDocument,
-  type Properties,
-  type Summary,
-} from '../../planning/describe/document.ts';
+import type { Feature, Layer, PlanDocument, Properties, Summary } from '../../planning/describe/document.ts';
 import { strokeOf } from '../../planning/describe/routes.ts';
 import { round, roundFinely } from '../../planning/describe/timeline.ts';
 import { Clock } from '../../planning/problem/clock.ts';
 import { joinLines, pointsOf } from './line.ts';
-import type { Sheet } from './sheet.ts';
+import { type Sheet, type SheetFeature, TIMES } from './sheet.ts';
 
 export interface Part {
   id: string;
   number: number;
   carrier: string | null;
   sheet: Sheet;
-  line: Int32Array | null;
+  /** Null if lines were not asked for. */
+  line(): Int32Array | null;
   /** Its carrier is not the one who asks. */
   isRival: boolean;
 }
-
-const TIMES = ['depart', 'arrive', 'start', 'end', 'time'].map((name) => [`${name}_s`, `${name}_at`]);
 
 const routeOf = ({ sheet }: Part): Properties<'routes'> => sheet.routes[0].properties;
 
@@ -63,7 +56,10 @@ function rivalRoute({ sheet, line }: Part, rival: Part): Feature<'routes'> {
     role: sheet.companies[shared[0]][0] === rival.id ? 'master' : 'member',
     platoon_distance_m: round(shared.reduce((sum, index) => sum + sheet.legs[index].properties.distance_m, 0)),
   };
-  return { properties: properties as Properties<'routes'>, points: joinLines(legs.map((leg) => pointsOf(leg, line))) };
+  return {
+    properties: properties as Properties<'routes'>,
+    points: joinLines(legs.map((leg) => pointsOf(leg, line()))),
+  };
 }
 
 /** The advice to hand on the lead is in the leader's sheet. That for the road that the two share concerns both. */
@@ -84,8 +80,20 @@ function numbering(): (key: unknown) => number {
   return (key) => numbers.get(key) ?? (numbers.set(key, numbers.size + 1).size as number);
 }
 
-/** The trip's own part comes first. An offer's platoons have no numbers yet, so they count from 1 as a plan's do. */
-export function tripPlan([own, ...others]: readonly Part[], timezone: string | null, isOffer: boolean): PlanDocument {
+export interface Showing {
+  layers: readonly Layer[];
+  /** The only one whose features are wanted. */
+  vehicle?: string;
+  timezone: string | null;
+  /** An offer's platoons have no numbers yet, so they count from 1 as a plan's do. */
+  isOffer: boolean;
+}
+
+/** The trip's own part comes first. */
+export function tripPlan(
+  [own, ...others]: readonly Part[],
+  { layers, vehicle, timezone, isOffer }: Showing,
+): PlanDocument {
   const met = new Set(own.sheet.companies.flat());
   const partners = others.filter(({ id, isRival }) => !isRival || met.has(id)).sort((a, b) => a.number - b.number);
   const known = [own, ...partners.filter(({ isRival }) => !isRival)];
@@ -93,19 +101,23 @@ export function tripPlan([own, ...others]: readonly Part[], timezone: string | n
   const startS = Math.min(...known.map((part) => part.sheet.startS + routeOf(part).depart_s));
   const [platoonNumber, stretchNumber] = [numbering(), numbering()];
   const inOrder = [own, ...partners].sort((a, b) => a.number - b.number);
-  const plan: Record<string, Feature[]> = Object.fromEntries(LAYERS.map((layer) => [layer, []]));
+  const plan: Record<string, Feature[]> = Object.fromEntries(layers.map((layer) => [layer, []]));
+  const isWanted = ({ properties }: Pick<Feature, 'properties'>): boolean =>
+    (vehicle ?? properties.vehicle) === properties.vehicle;
   for (const part of [own, ...partners]) {
     const { sheet, line, carrier, isRival } = part;
-    for (const layer of LAYERS) {
-      const stored = isRival ? (layer === 'events' ? sharedRotations(own, part) : []) : sheet[layer];
-      const features: Feature[] = stored.map((each) => ({ ...each, points: pointsOf(each, line) }));
-      if (isRival && layer === 'routes') features.push(rivalRoute(own, part));
+    for (const layer of new Set(layers)) {
+      const stored: SheetFeature[] = isRival ? (layer === 'events' ? sharedRotations(own, part) : []) : sheet[layer];
+      const features: Feature[] = stored.filter(isWanted).map((each) => ({
+        properties: each.properties,
+        extra: each.extra,
+        points: pointsOf(each, each.inner ? line() : null),
+      }));
+      if (isRival && layer === 'routes' && isWanted(sheet.routes[0])) features.push(rivalRoute(own, part));
       for (const feature of features) {
         const values: Record<string, unknown> = { ...feature.properties };
         if (values.stretch) {
-          values.stretch = stretchNumber(
-            `${values.platoon} ${Math.round(100 * (sheet.startS + Number(values.start_s)))}`,
-          );
+          values.stretch = stretchNumber(`${values.platoon} ${sheet.startS + Number(values.start_s)}`);
         }
         if (isOffer && values.platoon) values.platoon = platoonNumber(values.platoon);
         for (const [since, at] of TIMES) {
@@ -119,6 +131,6 @@ export function tripPlan([own, ...others]: readonly Part[], timezone: string | n
       }
     }
   }
-  (plan.events as Feature<'events'>[]).sort((a, b) => a.properties.time_s - b.properties.time_s);
+  (plan.events as Feature<'events'>[] | undefined)?.sort((a, b) => a.properties.time_s - b.properties.time_s);
   return { summary: summaryOf(known, 1 + partners.length, clock.format(startS)), ...plan };
 }

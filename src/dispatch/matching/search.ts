@@ -97,6 +97,8 @@ export function search(
   for (const [index, opening] of [...openings.entries()].reverse()) {
     const vehicle = hosts.length + index;
     travellers[vehicle].maxPlatoons = ridesLeft;
+    // A window is kept to within rounding, but a part must begin at the very tick where the rest ends.
+    if (opening.kind !== 'whole') travellers[vehicle].latestS = travellers[vehicle].earliestS;
     schedule.keep();
     const found = ridesLeft > 0 && move.inCompany(vehicle, hosts.length <= FEW_HOSTS ? THOROUGH : USUAL);
     if (!found) continue;

@@ -68,7 +68,7 @@ function sightingAt(draft: Draft, position: number, timeS: number, last: Report 
 /** Null if it has left its route. Where that comes by more than once, it is taken to be as near its time as it can. */
 export function sight(draft: Draft, point: Point, timeS: number, last: Report | null): Sighting | null {
   const { path, trip, timetable } = draft;
-  const from = Math.max(path.from, last?.position ?? 0);
+  const from = last?.hasLeft ? last.position : path.from;
   const marks = [path.from, path.to, ...timetable.halts.map(({ at }) => at)].filter((at) => at >= from);
   const positions = passesOf(path, from, point).map(
     (position) => marks.find((at) => Math.abs(path.metresAt(at) - path.metresAt(position)) <= THERE_M) ?? position,

@@ -73,6 +73,5 @@ export function describe(draft: Draft): Sheet {
     nodesVisited: 0,
     apart: { numbers, settledCost, warnings: [...booking.warnings, ...timetable.warnings, ...keptTimesWarning(draft)] },
   });
-  const companies = draft.legs.map(({ company }) => company?.trips ?? []);
-  return sheetOf(document as Required<PlanDocument>, itinerary.departS, companies, booked.lineOf(draft.path));
+  return sheetOf(document as Required<PlanDocument>, draft.legs, booked.lineOf(draft.path));
 }

@@ -1,6 +1,6 @@
 /** Follows a driver's hours along a timetable. */
 import type { Hours } from '../../cost/driving-rules.ts';
-import { isFerry } from '../../planning/routes/pace.ts';
+import { delayAt, isFerry } from '../../planning/routes/pace.ts';
 import { DriverClock } from '../../planning/schedule/driver-clock.ts';
 import type { Path } from '../../routing/path.ts';
 import type { Report } from '../../store/trips/records.ts';
@@ -28,7 +28,7 @@ export function crossingsOf(draft: Draft): { startS: number; endS: number }[] {
   return ferriesOf(draft.path).flatMap(([from, to]) => {
     const legs = draft.legs.filter((leg) => leg.from < to && leg.to > from);
     return legs.length > 0
-      ? { startS: draft.timeAt(legs[0], from), endS: draft.timeAt(legs[legs.length - 1], to) }
+      ? { startS: draft.timeAt(legs[0], from), endS: draft.timeAt(legs[legs.length - 1], to) - delayAt(draft.path, to) }
       : [];
   });
 }

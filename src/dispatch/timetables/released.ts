@@ -122,12 +122,7 @@ function lostRow(draft: Draft, trip: ReleasedTrip, crew: readonly ReleasedTrip[]
     legs: [{ ...leg, ...NO_COMPANY, company }],
     partners: Object.fromEntries(partners),
   });
-  const plan = readReleasedPlan(trip.plan);
-  const sheet = sheetOf(
-    plan,
-    startS,
-    Array.from(plan.legs, () => []),
-  );
+  const sheet = sheetOf(readReleasedPlan(trip.plan), [{ ...leg, company: null }]);
   return { ...rowOf(draft, sheet, false), booking: draft.booking, line: NO_LINE };
 }
 
