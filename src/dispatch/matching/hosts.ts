@@ -25,7 +25,10 @@ export interface Host extends Entrant {
 export function hostOf(draft: Draft, seeker: Draft, mostSize: number, nowS: number, clockS: number): Host | null {
   const { id, timetable, stored } = draft;
   const isTwin = (other: string): boolean =>
-    isSameVehicle(seeker, other === id ? { ...stored, vehicle: draft.vehicleId } : timetable.partners[other]);
+    isSameVehicle(
+      seeker,
+      other === id ? { vehicle: draft.vehicleId, carrier: stored.carrier } : timetable.partners[other],
+    );
   const window = timetable.isFixed ? null : openWindow(stored, Math.max(nowS, nowOf(stored, clockS)));
   const open = draft.legs.filter((leg) => {
     const trips = leg.company?.trips ?? [id];
@@ -48,10 +51,22 @@ export function hostOf(draft: Draft, seeker: Draft, mostSize: number, nowS: numb
     window ?? { earliestS: departS, latestS: departS },
   );
   const itinerary: Itinerary = {
-    ...{ trip, path: trip.solo, departS, arriveS, crossings: [], cost: trip.solo.cost },
-    legs: legs.map(({ from, to, startS, endS, lengthM }) => ({
-      ...{ from: from - offset, to: to - offset, startS: startS + laterS, endS: endS + laterS, lengthM },
-      ...{ stretch: null, shelteredM: 0, saving: 0, easedS: 0 },
+    trip,
+    path: trip.solo,
+    departS,
+    arriveS,
+    crossings: [],
+    cost: trip.solo.cost,
+    legs: legs.map((leg) => ({
+      from: leg.from - offset,
+      to: leg.to - offset,
+      startS: leg.startS + laterS,
+      endS: leg.endS + laterS,
+      lengthM: leg.lengthM,
+      stretch: null,
+      shelteredM: 0,
+      saving: 0,
+      easedS: 0,
     })),
     halts: halts.map((halt) => ({ ...halt, at: halt.at - offset, startS: halt.startS + laterS, place: null })),
   };

@@ -2,7 +2,7 @@
 import type { NewOffer } from '../../store/trips/ledger.ts';
 import { findNeighbours, type Neighbour } from '../../store/trips/nearby.ts';
 import type { Rematch } from '../../store/trips/read.ts';
-import { departureOf, type Passage } from '../../store/trips/records.ts';
+import { departureOf, type Passage, type Terms } from '../../store/trips/records.ts';
 import { packJson } from '../answers/sheet.ts';
 import { describe } from '../timetables/describe.ts';
 import type { Draft } from '../timetables/draft.ts';
@@ -10,13 +10,12 @@ import type { Drafts } from '../timetables/drafts.ts';
 import { join, openHosts } from '../timetables/join.ts';
 import { nowOf, openWindow } from '../timetables/windows.ts';
 import { passagesOf } from './passages.ts';
-import type { Found } from './search.ts';
 import { Seeker } from './seeker.ts';
 
 /** Of the lone trips with the most road in common, how many are asked to follow a trip that has no offer itself. */
 const MEMBERS_TRIED = 4;
-/** A trip that can follow on this much of its own route has too little left to gain by a detour. */
-const FOLLOWED_ENOUGH = 0.75;
+/** With more trips than this on its own route, one that has an offer there gains next to nothing by a detour. */
+const QUIET_ROAD = 8;
 
 export interface Matches {
   /** For the index. */
@@ -28,8 +27,8 @@ export interface Matches {
 }
 
 /** Tries the terms on a copy, which gives the plan that the driver is shown. */
-async function offerOf(original: Drafts, seeker: Seeker, found: Found | null): Promise<NewOffer[]> {
-  if (!found || found.terms.lapsesS <= seeker.nowS) return [];
+async function offerOf(original: Drafts, seeker: Seeker, found: Terms | null): Promise<NewOffer[]> {
+  if (!found || found.lapsesS <= seeker.nowS) return [];
   const terms = seeker.termsOf(found);
   await openHosts(original, terms);
   const drafts = original.afresh();
@@ -78,18 +77,18 @@ class Matcher {
     const { seeker, draft } = this;
     let others = await this.near(seeker.passages().list());
     let found = rematch === 'any' ? seeker.onOwnRoute(others) : null;
-    if (seeker.mayDetour && (found?.followed ?? 0) < FOLLOWED_ENOUGH) {
+    if (seeker.mayDetour && (!found || others.length <= QUIET_ROAD)) {
       const count = others.length;
       others = await this.near(seeker.allPassages());
       if (rematch === 'any') found = seeker.onAnyRoute(others, others.length === count ? found : undefined);
     }
     // The paper's rule, where there is the choice: of trips that are alone, the longest leads.
-    const hosts = Object.keys(found?.terms.departures ?? {}).map((id) => this.drafts.get(id) as Draft);
+    const hosts = Object.keys(found?.departures ?? {}).map((id) => this.drafts.get(id) as Draft);
     const shouldLead = hosts.every((host) => this.wouldFollow(host));
     let offers = shouldLead ? await this.offersToFollow([...new Set([...hosts, ...others])]) : [];
     const isAwaited = shouldLead && hosts.some(({ id }) => this.neighbours.get(id)?.holdsOffer);
     if (offers.length === 0 && !isAwaited) offers = await offerOf(this.drafts, seeker, found);
-    const isAlone = offers[0]?.trip !== draft.id || (found?.followed ?? 0) < FOLLOWED_ENOUGH;
+    const isAlone = offers[0]?.trip !== draft.id;
     return { passages: passagesOf(draft, isAlone ? seeker.withDetours() : undefined), offers, newest: this.newest };
   }
 

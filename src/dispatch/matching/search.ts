@@ -23,12 +23,6 @@ const USUAL: Effort = { beam: 12, thorough: false, shifts: 'always' };
 /** The routes beside its own that a whole trip may take, with the positions where it would merge and split. */
 export type Detours = Map<Path, number[]>;
 
-export interface Found {
-  terms: Terms;
-  /** The part of its openings' length on which it follows. */
-  followed: number;
-}
-
 /** It eases off as late as it can, so such a leg is cut where that begins: before, others can still follow it. */
 function pieceOf(layout: Layout, schedule: Schedule, vehicle: number, opening: Opening, hosts: readonly Host[]): Piece {
   const { hops, owner, travellers } = layout.fleet;
@@ -75,7 +69,7 @@ export function search(
   openings: readonly Opening[],
   hosts: readonly Host[],
   detours: Detours = new Map(),
-): Found | null {
+): Terms | null {
   if (hosts.length === 0) return null;
   const seekers = openings.map(({ trip }) => ({
     trip,
@@ -89,10 +83,7 @@ export function search(
   const groups = new Groups(schedule, 1);
   const move = new Move(schedule, groups);
   const terms: Terms = { pieces: [], departures: {}, lapsesS: Infinity };
-  let [followedM, ridesLeft] = [
-    0,
-    (booked.trip.settings.max_platoons_per_trip ?? Infinity) - Math.max(0, ...draft.spells()),
-  ];
+  let ridesLeft = (booked.trip.settings.max_platoons_per_trip ?? Infinity) - Math.max(0, ...draft.spells());
   // The tail first, since it has the most to gain from a host that can still be shifted.
   for (const [index, opening] of [...openings.entries()].reverse()) {
     const vehicle = hosts.length + index;
@@ -113,10 +104,9 @@ export function search(
     if (opening.kind === 'gap') piece.legs[piece.legs.length - 1].endS = gapEndS(draft, piece);
     terms.pieces.unshift(piece);
     terms.lapsesS = Math.min(terms.lapsesS, terms.whole ? found.departS : firstChangeS(draft, piece));
-    piece.legs.forEach(({ ride, from, to }, at) => {
+    piece.legs.forEach(({ ride }, at) => {
       if (!ride) return;
       if (piece.legs[at - 1]?.ride?.host !== ride.host) ridesLeft--;
-      followedM += path.metresAt(to - opening.offset) - path.metresAt(from - opening.offset);
       const number = hosts.findIndex((host) => host.draft.id === ride.host);
       const { isWaiting, draft: host } = hosts[number];
       terms.departures[ride.host] = isWaiting ? schedule.departS[number] : departureOf(host.timetable);
@@ -124,8 +114,7 @@ export function search(
       travellers[number].pinned = true;
     });
   }
-  const lengthM = openings.reduce((sum, { trip }) => sum + trip.solo.lengthM, 0);
-  return terms.pieces.length > 0 ? { terms, followed: followedM / lengthM } : null;
+  return terms.pieces.length > 0 ? terms : null;
 }
 
 function gapEndS({ legs }: Draft, piece: Piece): number {

@@ -9,7 +9,7 @@ import { corridorOf, detoursTo } from './detours.ts';
 import { type Host, hostOf } from './hosts.ts';
 import { type Opening, partOpenings, wholeOpening } from './openings.ts';
 import { Passages } from './passages.ts';
-import { type Found, search } from './search.ts';
+import { search } from './search.ts';
 
 /** A slot this much later than a vehicle could be there may still be worth easing off or waiting for. */
 const LATE_S = 120;
@@ -63,12 +63,12 @@ export class Seeker {
     return this.withDetours(this.passages()).list();
   }
 
-  onOwnRoute(others: readonly Draft[]): Found | null {
+  onOwnRoute(others: readonly Draft[]): Terms | null {
     return this.booked && search(this.draft, this.booked, this.openings, this.hostsAmong(others));
   }
 
   /** `before` is what its own route gave with the same trips, if that has been tried. */
-  onAnyRoute(others: readonly Draft[], before?: Found | null): Found | null {
+  onAnyRoute(others: readonly Draft[], before?: Terms | null): Terms | null {
     if (!this.booked) return null;
     const hosts = this.hostsAmong(others);
     const detours =
@@ -78,7 +78,7 @@ export class Seeker {
   }
 
   /** With its booking, if routing it again gave another route. */
-  termsOf({ terms }: Found): Terms {
+  termsOf(terms: Terms): Terms {
     const { booking } = this.booked as Booked;
     const isSame = JSON.stringify(booking.solo) === JSON.stringify(this.draft.booking.solo);
     return isSame && !this.draft.timetable.isLost ? terms : { ...terms, booking };

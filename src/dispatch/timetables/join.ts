@@ -93,7 +93,9 @@ function takeSeats(drafts: Drafts, draft: Draft, rides: ReadonlyMap<StoredLeg, S
     const host = leader.draft;
     const seats = [...drafts.seatsOf(host, leader.leg), { draft, leg }];
     const others = seats.slice(0, -1).map((each) => each.draft);
-    const meetsItself = others.some(({ vehicleId, stored }) => isSameVehicle(draft, { ...stored, vehicle: vehicleId }));
+    const meetsItself = others.some(({ vehicleId, stored }) =>
+      isSameVehicle(draft, { vehicle: vehicleId, carrier: stored.carrier }),
+    );
     if (meetsItself || roomOf([...others, draft]) < 0) return false;
     const isFirst = !leader.leg.company;
     const platoon = host.legs.find((each) => host.leads(each))?.company?.platoon ?? -host.stored.number;

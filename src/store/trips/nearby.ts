@@ -6,7 +6,7 @@ import type { Queryable } from '../sessions.ts';
 import { type Passage, PLACES } from './records.ts';
 
 const WIDE_S = 3 * 3600;
-const MOST_NEIGHBOURS = 48;
+const MOST_NEIGHBOURS = 24;
 
 /** A confirmed trip that somewhere is alone, or leads with room for one more. */
 export interface Neighbour {

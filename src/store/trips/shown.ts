@@ -69,25 +69,29 @@ export async function readShown(
   carrier: string | undefined,
   withLines: boolean,
 ): Promise<ShownTrip | undefined> {
-  type Row = Omit<ShownTrip, 'described'> & Record<'sheets' | 'lines', (Uint8Array | null)[]> & { heads: Described[] };
+  type Packed = Omit<Described, 'sheet' | 'line'> & Record<'sheet' | 'line', string | null>;
+  type Row = Omit<ShownTrip, 'described'> & { described: Packed[] };
+  // As base64 in JSON, since the driver reads an array of bytes one character at a time.
   const [row] = await db.query<Row>(
     `SELECT ${LISTED}, d.*, o.sheets AS "offerSheets", CASE WHEN $3 THEN o.line END AS "offerLine",
             o.plan AS "releasedOffer",
             CASE WHEN t.plan IS NULL OR t.platoon IS NULL THEN t.plan
                  ELSE (SELECT plan FROM platoon_data.platoons WHERE id = t.platoon) END AS "releasedPlan"
      FROM ${WITH_OFFER}, LATERAL (
-       SELECT json_agg(json_build_object('id', p.id, 'number', p.number, 'carrier', p.carrier)) AS heads,
-              array_agg(CASE WHEN p.id = t.id OR p.id = ANY (t.partners) THEN p.sheet END) AS sheets,
-              array_agg(CASE WHEN $3 AND ($2::text IS NULL OR p.carrier = $2) THEN p.line END) AS lines
+       SELECT json_agg(json_build_object(
+         'id', p.id, 'number', p.number, 'carrier', p.carrier,
+         'sheet', CASE WHEN p.id = t.id OR p.id = ANY (t.partners) THEN encode(p.sheet, 'base64') END,
+         'line', CASE WHEN $3 AND ($2::text IS NULL OR p.carrier = $2) THEN encode(p.line, 'base64') END)) AS described
        FROM (SELECT DISTINCT unnest(t.id || t.partners || o.partners) AS id) ids,
             LATERAL (SELECT * FROM platoon_data.trips WHERE id = ids.id OFFSET 0) p) d
      WHERE t.id = $1 AND ($2::text IS NULL OR t.carrier = $2) IS TRUE`,
     [id, carrier, withLines],
   );
   if (!row) return undefined;
-  const { heads, sheets, lines, ...trip } = row;
-  const described = heads.map((head, index) => ({ ...head, sheet: sheets[index], line: lines[index] }));
-  return { ...trip, described: described.sort((a, b) => Number(b.id === id) - Number(a.id === id)) };
+  const bytes = (text: string | null): Uint8Array | null =>
+    text === null ? null : new Uint8Array(Buffer.from(text, 'base64'));
+  const described = row.described.map((each) => ({ ...each, sheet: bytes(each.sheet), line: bytes(each.line) }));
+  return { ...row, described: described.sort((a, b) => Number(b.id === id) - Number(a.id === id)) };
 }
 
 /** In the order of posting. The times are those in which a trip may be on the road. */
