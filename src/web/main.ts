@@ -1,7 +1,9 @@
 /** Starts the page: waits for the server to have a map, then sets the planner's desk or the dispatch board going. */
 
+import { startBoard } from './board/board.ts';
 import { startDesk } from './desk/desk.ts';
-import { update } from './model/state.ts';
+import { linkToView } from './desk/link.ts';
+import { state, update } from './model/state.ts';
 import { type Config, fetchConfig, fetchMaps } from './server/api.ts';
 import { faultsOf, pause } from './server/call.ts';
 import { askForKey, hasKey } from './server/key.ts';
@@ -41,4 +43,15 @@ async function waitForMaps(): Promise<Config> {
 const config = await waitForMaps();
 byId('welcome').hidden = true;
 byId('workspace').hidden = false;
-await startDesk(config);
+const address = new URLSearchParams(location.search);
+const isBoard = address.has('dispatch');
+for (const part of document.querySelectorAll(`[data-for=${isBoard ? 'desk' : 'board'}]`)) part.remove();
+// The part after the # holds the desk's fleet, and goes to the board and back.
+const other = byId<HTMLAnchorElement>(isBoard ? 'to-desk' : 'to-board');
+other.onclick = async (event) => {
+  event.preventDefault();
+  const query = isBoard ? '' : `?dispatch=${encodeURIComponent(state.map?.name ?? '')}`;
+  location.href = location.pathname + query + (isBoard ? location : new URL(await linkToView())).hash;
+};
+if (isBoard) startBoard(config, address);
+else await startDesk(config);

@@ -1,6 +1,7 @@
 /** All that the page knows, in one place. Each part of the page watches the fields that it shows. */
 
 import type { Fault } from '../../errors.ts';
+import type { ListedTrip, Platoon, Trip } from '../board/api.ts';
 import type { MapListing } from '../server/api.ts';
 import type { Plan } from './plan.ts';
 import type { Position, Settings, Vehicle } from './request.ts';
@@ -47,6 +48,16 @@ export interface State {
   camera: Camera | null;
   /** Where the map is asked to go: a camera, or positions to bring into view. */
   goTo: Camera | Position[] | null;
+
+  /** Of the dispatch board, as YYYY-MM-DD. There, `plan` is that of the selected trip. */
+  day: string;
+  trips: ListedTrip[];
+  platoons: Platoon[];
+  tripId: string | null;
+  /** The selected trip with its plans, once they have come. */
+  trip: Trip | null;
+  /** Whether the board hears of changes as they are made. */
+  isLive: boolean;
 }
 
 const current: State = {
@@ -68,6 +79,12 @@ const current: State = {
   showSolo: true,
   camera: null,
   goTo: null,
+  day: '',
+  trips: [],
+  platoons: [],
+  tripId: null,
+  trip: null,
+  isLive: false,
 };
 
 export const state: Readonly<State> = current;

@@ -1,5 +1,6 @@
 /** The selected vehicle, in place of the list: what is wrong with it, its timetable, and its form. */
 
+import { sendToDispatch } from '../board/send.ts';
 import { hasError, remarksOf } from '../model/faults.ts';
 import { endOf, isEditable, removeVehicle, selectedVehicle } from '../model/fleet.ts';
 import { journeyOf, LISTED_BY, listed } from '../model/listed.ts';
@@ -36,6 +37,14 @@ function startActions(): void {
   const id = (): string | undefined => selectedVehicle()?.id;
   const isRouted = (): boolean => state.plan?.journeys.has(id() ?? '') ?? false;
   const remove = button('Remove', () => state.selected !== null && removeVehicle(state.selected), 'quiet danger');
+  const post = async (): Promise<void> => {
+    const vehicle = selectedVehicle();
+    send.disabled = true;
+    if (vehicle) await sendToDispatch(vehicle);
+    send.disabled = false;
+  };
+  const send = button('Dispatch', post, 'quiet');
+  send.title = 'Post this trip to live dispatch, where it is offered company';
   fill(
     byId('card-actions'),
     whenPlanned(
@@ -47,10 +56,11 @@ function startActions(): void {
       isRouted,
     ),
     button('Zoom to', zoomTo, 'quiet'),
+    send,
     remove,
   );
   watch(['source'], () => {
-    remove.hidden = byId('card-tabs').hidden = !isEditable();
+    remove.hidden = send.hidden = byId('card-tabs').hidden = !isEditable();
   });
 }
 
