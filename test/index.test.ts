@@ -61,3 +61,28 @@ test('a plan comes from a request or a table, as objects or as a file, and so do
     expect(summary.warnings).toContainEqual(expect.objectContaining({ code: 'assumed_profile' }));
   }
 });
+
+test('trips are dispatched, listed and followed', async () => {
+  const place = await createDataDir();
+  const platoon = await openPlatoon(place);
+  onTestFinished(() => platoon.close().then(place.drop));
+  writeFileSync(join(folder, 'town.osm'), town.xml);
+  await platoon.importMap(join(folder, 'town.osm'));
+  const dispatch = await platoon.dispatch();
+  const depart_earliest = '2200-01-01T06:00:00Z';
+  const post = (id, [from, to]) =>
+    dispatch.post({ vehicle: { id, from: town.at(from), to: town.at(to), depart_earliest } });
+  const [master, asked] = [await post('long', 'ag'), await post('short', 'be')];
+  const member = await dispatch.confirm(asked.id, asked.offer.id);
+  expect(await dispatch.trips({ status: ['confirmed'] })).toMatchObject(
+    [master, member].map(({ id }) => ({ id, platoon: 1 })),
+  );
+  expect((await dispatch.platoons()).map(({ properties }) => properties.vehicles)).toEqual([['long', 'short']]);
+  const late = await dispatch.report(member.id, { at: town.at('b'), time: '2200-01-01T07:30:00Z' });
+  expect([late.delay_s > 3600, late.platoon]).toEqual([true, null]);
+  const types = [];
+  for await (const { type } of dispatch.events({ after: 0 })) if (types.push(type) === 4) break;
+  expect(types).toEqual(['trip.created', 'trip.created', 'offer.made', 'offer.confirmed']);
+  await expect(dispatch.get('7')).rejects.toBeInstanceOf(PlatoonError);
+  await expect(dispatch.trips({ state: 'x' })).rejects.toThrow(/^state: /);
+});

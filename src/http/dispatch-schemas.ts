@@ -54,8 +54,25 @@ const listedTrip = z.object({
   offer: offer.nullable(),
 });
 
+const rivalRoute = z.object({
+  kind: z.literal('route'),
+  vehicle: z.string(),
+  carrier: z.string().nullable(),
+  platoon_distance_m: z.number(),
+  cost: z.null(),
+});
+
+/** A rival's route has only the road that is shared. */
+const tripPlan = planSchema
+  .extend({
+    features: z.array(
+      z.union([planSchema.shape.features.element, feature('RivalFeature', rivalRoute, line.nullable())]),
+    ),
+  })
+  .meta({ id: 'TripPlan' });
+
 export const tripSchema = listedTrip
-  .extend({ plan: planSchema, offer: offer.extend({ plan: planSchema }).nullable() })
+  .extend({ plan: tripPlan, offer: offer.extend({ plan: tripPlan }).nullable() })
   .meta({ id: 'Trip' });
 
 export const tripsSchema = z

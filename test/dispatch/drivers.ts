@@ -58,6 +58,13 @@ export function drivers(server, day = new Date(Date.UTC(2200, 0, ++days)).toISOS
     decline: answer('decline'),
     join: async (ends: string, vehicle = {}, settings = {}) => answer('confirm')(await post(ends, vehicle, settings)),
     get: ({ id }, query = '') => expecting(200, `/v1/trips/${id}${query}`),
+    change: ({ id }, vehicle, status = 200) =>
+      expecting(status, `/v1/trips/${id}`, { method: 'PATCH', body: { vehicle } }),
+    report: ({ id }, at, ms: number, more = {}) =>
+      expecting(200, `/v1/trips/${id}/position?layer=routes,legs,events`, {
+        body: { at: typeof at === 'string' ? plain.at(at) : at, time: new Date(ms).toISOString(), ...more },
+      }),
+    list: async (query = '') => (await expecting(200, `/v1/trips?from=${day}T00:00Z&to=${day}T23:59Z&${query}`)).trips,
     cancel: ({ id }, status = 200) => expecting(status, `/v1/trips/${id}`, { method: 'DELETE' }),
     platoons: async () => (await expecting(200, `/v1/platoons?from=${day}T00:00Z&to=${day}T23:59Z`)).features,
   };

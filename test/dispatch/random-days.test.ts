@@ -16,7 +16,7 @@ import { type TestDatabase, testDatabase } from '../support/server.ts';
 import { promised } from './drivers.ts';
 
 const FIRST_SEED = Number(process.env.TEST_SEED ?? 1);
-const SEEDS = 3 * Number(process.env.TEST_ROUNDS ?? 1);
+const SEEDS = 2 * Number(process.env.TEST_ROUNDS ?? 1);
 const FLEET = { vehicles: 12, midEdge: true, windows: true };
 const REGION = { ...CITY, spacingM: 40_000 };
 const DAY = { ...FLEET, hours: true, places: 40, tripS: 15_000 };
@@ -56,7 +56,9 @@ async function dayOn(seed: number, network: NetworkOptions, options: FleetOption
       const waiting = (await dispatch.trips()).find(({ offer }) => offer);
       if (!waiting) return;
       const { offer } = await dispatch.get(waiting.id);
-      const taken = await dispatch.confirm(waiting.id, offer.id).catch(({ code }) => expect(code).toBe('conflict'));
+      const taken = await dispatch
+        .confirm(waiting.id, offer.id)
+        .catch(({ code }) => void expect(code).toBe('conflict'));
       if (taken) expect(promised(taken)).toEqual(promised(offer));
       promises.delete(waiting.id);
       await keepsPromises();

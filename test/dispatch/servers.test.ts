@@ -92,8 +92,12 @@ test.skipIf(noServer())('two servers share trips through races, an outage and a 
     servers[1].call('/v1/route', { body: route }),
   ]);
   expect(during.map(({ status }) => status)).toEqual([503, 503, 503, 503, 200]);
+  // A browser never tries again after an error, so a stream that is opened now waits.
+  const waiting = await listen(servers[0].url, { 'Last-Event-ID': '1' });
   await link.mend();
   await eventually(() => second.confirm(offered));
+  await eventually(() => expect(waiting.typesOf(offered).at(-1)).toBe('offer.confirmed'));
+  waiting.stop();
 
   // The server is killed with requests in hand. Sent again, each key gives one trip: the one it gave before, if it did.
   const body = onDay('2200-01-06')[0].body('df');

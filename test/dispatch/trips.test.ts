@@ -247,6 +247,106 @@ for (const { kind, skip, create } of databaseKinds()) {
       expect(Date.parse(offer.plan.summary.start)).toBeGreaterThan(Date.parse(window.depart_earliest) + 3599_000);
     });
 
+    test('an offer lapses with its departure', async () => {
+      const { post, confirm, get, cancel } = drivers(server);
+      const leaves = fromNow(3);
+      const window = { depart_earliest: leaves, depart_latest: leaves };
+      const cost = { cost: { xi: 0.5 } };
+      const [master, trip] = [await post('bc', window, cost), await post('bc', window, cost)];
+      expect(Date.parse(trip.offer.expires_at)).toBeCloseTo(Date.parse(leaves), -1);
+      await eventually(() => expect(Date.now()).toBeGreaterThan(Date.parse(leaves) + 10));
+      await confirm(trip, 409);
+      expect(await get(trip)).toMatchObject(ALONE);
+      for (const each of [master, trip]) await cancel(each);
+    });
+
+    test('a replay never meets a live trip', async () => {
+      const { post, cancel } = drivers(server, '2019-01-01');
+      const [open, pool] = [{ depart_latest: '2100-01-01T00:00Z' }, { cost: { xi: 0.6 } }];
+      const replay = await post('ae', {}, pool);
+      const live = await post('ae', open, pool);
+      expect(live.offer).toBeNull();
+      const others = [await post('df', {}, pool), await post('df', open, pool)];
+      expect(others.map(({ offer }) => routeOf(offer.plan).properties.master)).toEqual([replay.id, live.id]);
+      for (const trip of [live, ...others]) await cancel(trip);
+    });
+
+    test('a lone trip says that its departure is not fixed, and is told when a join moves it', async () => {
+      const { post, join, get, time } = drivers(server);
+      const stream = await listen(server.url);
+      const master = await post('ae');
+      expect(master).toMatchObject({ departure_fixed: false, depart_at: time('06:00') });
+      await join('ae', { depart_earliest: time('06:20') });
+      expect(await get(master)).toMatchObject({ departure_fixed: true, depart_at: time('06:20') });
+      await eventually(() =>
+        expect(stream.typesOf(master)).toEqual(['trip.created', 'trip.updated', 'platoon.changed']),
+      );
+      stream.stop();
+    });
+
+    test('a trip may follow one vehicle and then another, and lead where it is alone', async () => {
+      const { post, join, get, time, platoons } = drivers(server);
+      const [first, second] = [await post('am', { depart_latest: time('06:00') }), await post('me')];
+      const both = await join('df', { depart_earliest: time('05:30') });
+      expect(both.platoons).toEqual([(await get(first)).platoon, (await get(second)).platoon]);
+      expect(both.plan.features.slice(0, 3).map(({ properties }) => properties.vehicle)).toEqual([
+        both.id,
+        first.id,
+        second.id,
+      ]);
+      const last = await join('cf');
+      expect(routeOf(last.plan).properties.master).toBe(both.id);
+      expect([(await get(both)).platoons.length, promised(await get(both))]).toEqual([3, promised(both)]);
+      expect((await platoons()).map(({ properties }) => properties.size)).toEqual([2, 2, 2]);
+    });
+
+    test('trips are listed without their plans, by status, vehicle and time, a page at a time', async () => {
+      const { post, list, cancel, time } = drivers(server);
+      const all = [
+        await post('ae', { id: 'x' }),
+        await post('df'),
+        await post('ea', { id: 'x', depart_earliest: time('15:00') }),
+      ];
+      const ids = all.map(({ id }) => id);
+      await db.query(`DELETE FROM platoon_data.trips WHERE status = 'cancelled'`);
+      await cancel(all[2]);
+      const { plan: _, ...first } = all[0];
+      expect((await list('vehicle=x'))[0]).toEqual(first);
+      const found = async (query) => (await list(query)).map(({ id }) => id);
+      expect([await found('status=proposed,cancelled'), await found('vehicle=x')]).toEqual([
+        ids.slice(1),
+        [ids[0], ids[2]],
+      ]);
+      const page = (await server.call(`/v1/trips?from=${time('00:00')}&to=${time('12:00')}&limit=1`)).json;
+      const last = (await server.call(page.next)).json;
+      expect([[...page.trips, ...last.trips].map(({ id }) => id), last.next]).toEqual([ids.slice(0, 2), null]);
+    });
+
+    test('a change keeps the platoon if the timetable still fits, and else starts the trip anew', async () => {
+      const { post, join, get, change, cancel, time } = drivers(server);
+      const stream = await listen(server.url);
+      const [master, member] = [await post('ae'), await join('df')];
+      const led = promised(await get(master));
+      const kept = await change(member, { arrive_by: time('09:00') });
+      expect([kept.platoon, promised(kept)]).toEqual([member.platoon, promised(member)]);
+      expect((await change(member, { arrive_by: time('06:10') }, 422)).code).toBe('cannot_arrive_in_time');
+      expect((await change(member, { depart_latest: time('05:00') }, 400)).errors[0].field).toBe(
+        'vehicle.depart_latest',
+      );
+      expect(await get(member)).toEqual(kept);
+
+      const shorter = await change(member, { to: plain.at('m') });
+      expect(shorter).toMatchObject({ ...ALONE, to: plain.at('m') });
+      expect(routeOf(shorter.offer.plan).properties.platoon_distance_m).toBeCloseTo(20_000, -1);
+      expect([(await get(master)).platoon, promised(await get(master))]).toEqual([null, led]);
+      const later = await change(member, { depart_earliest: time('12:00'), arrive_by: null });
+      expect(later).toMatchObject({ ...ALONE, depart_at: time('12:00'), departure_fixed: false, offer: null });
+      await eventually(() => expect(stream.typesOf(master).at(-1)).toBe('platoon.dissolved'));
+      expect(stream.typesOf(member).filter((type) => type === 'trip.updated')).toHaveLength(3);
+      await change(await cancel(member), { to: plain.at('c') }, 409);
+      stream.stop();
+    });
+
     test('platoons are paged, and filtered by time, bounds and map', async () => {
       const { post, join, time } = drivers(server);
       await Promise.all([post('ae'), post('ea'), post('ae', { depart_earliest: time('12:00') })]);
@@ -283,6 +383,9 @@ for (const { kind, skip, create } of databaseKinds()) {
         [`/v1/trips/${id}/confirm`, { body: {} }, 400, 'offer'],
         [`/v1/trips/${id}/decline`, { body: { offer: id } }, 404],
         ['/v1/trips/7', {}, 404],
+        [`/v1/trips/${id}/position`, { body: { at: [1, 99] } }, 400, 'at[1]'],
+        [`/v1/trips/${id}`, { method: 'PATCH', body: { vehicle: { id: 'x' } } }, 400, 'vehicle.id'],
+        ['/v1/trips?status=late', {}, 400, 'status'],
         ['/v1/platoons?bbox=1,2,3', {}, 400, 'bbox'],
         ['/v1/platoons?limit=0', {}, 400, 'limit'],
         ['/v1/platoons?from=2030-01-02T00:00Z&to=2030-01-01T00:00Z', {}, 400, 'to'],
@@ -338,6 +441,13 @@ for (const { kind, skip, create } of databaseKinds()) {
       server.check('get', '/v1/events', 200, 'text/event-stream', all.events()[0]);
       const created = all.events().filter(({ type }) => type === 'trip.created').length;
       expect((await server.call('/metrics')).text).toContain(`events_total{type="trip.created"} ${created}\n`);
+
+      await db.query('DELETE FROM platoon_data.events WHERE id <= 10');
+      const pruned = await listen(server.url, { 'Last-Event-ID': '3' });
+      await eventually(() =>
+        expect(pruned.events().slice(0, 2)).toMatchObject([{ id: 10, type: 'events.missed' }, { id: 11 }]),
+      );
+      server.check('get', '/v1/events', 200, 'text/event-stream', pruned.events()[0]);
       await server.close();
       expect(await all.ended).toBe('ended');
     });

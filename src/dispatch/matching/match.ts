@@ -82,9 +82,9 @@ class Matcher {
       others = await this.near(seeker.allPassages());
       if (rematch === 'any') found = seeker.onAnyRoute(others, others.length === count ? found : undefined);
     }
-    // The paper's rule, where there is the choice: of trips that are alone, the longest leads.
+    // The paper's rule, where there is the choice: of two trips that are alone, the longer leads.
     const hosts = Object.keys(found?.departures ?? {}).map((id) => this.drafts.get(id) as Draft);
-    const shouldLead = hosts.every((host) => this.wouldFollow(host));
+    const shouldLead = hosts.length <= 1 && hosts.every((host) => this.wouldFollow(host));
     let offers = shouldLead ? await this.offersToFollow([...new Set([...hosts, ...others])]) : [];
     const isAwaited = shouldLead && hosts.some(({ id }) => this.neighbours.get(id)?.holdsOffer);
     if (offers.length === 0 && !isAwaited) offers = await offerOf(this.drafts, seeker, found);
