@@ -64,6 +64,19 @@ export async function runImport(db: Database, sources: string[], flags: ImportFl
   }
 }
 
+function cutsTable({ cuts }: ImportReport): string {
+  const rows = cuts.map(({ tag, osm_node_id, osm_way_id, road, at, cut_off_km, detour_km }) => [
+    tag,
+    osm_node_id ? `node ${osm_node_id}` : osm_way_id ? `way ${osm_way_id}` : '',
+    figure(cut_off_km, 1),
+    detour_km === null ? 'none' : figure(detour_km, 1),
+    at.map((degrees) => degrees.toFixed(5)).join(),
+    road ?? '',
+  ]);
+  const headings = ['Bars a 40 t truck', 'On', '>Cuts off, km', '>Way round, km', 'At', 'Road'];
+  return `${table(headings, rows)}Where the map is wrong: platoon overrides add --way <id> --access open\n`;
+}
+
 export function addImportCommand(program: Command): void {
   const command = program
     .command('import')
@@ -74,7 +87,8 @@ export function addImportCommand(program: Command): void {
     .action(async (sources: string[], { json, ...flags }: ImportFlags & { json?: true }) => {
       const report = await useDatabase((db) => runImport(db, sources, flags));
       const skipped = Object.entries(report.skipped).map(([reason, count]) => [reason, figure(count)]);
-      if (json) process.stdout.write(`${JSON.stringify(report)}\n`);
-      else if (skipped.length > 0) process.stderr.write(`\n${table(['Left out', '>Count'], skipped)}`);
+      if (json) return void process.stdout.write(`${JSON.stringify(report)}\n`);
+      if (skipped.length > 0) process.stderr.write(`\n${table(['Left out', '>Count'], skipped)}`);
+      if (report.cuts.length > 0) process.stderr.write(`\n${cutsTable(report)}`);
     });
 }

@@ -6,6 +6,7 @@ import { addExperimentCommand } from './experiment.ts';
 import { addExportCommand } from './export.ts';
 import { addImportCommand } from './import.ts';
 import { addMapsCommand } from './maps.ts';
+import { addOverridesCommand } from './overrides.ts';
 import { addPlacesCommand } from './places.ts';
 import { addPlanCommand, addSettingFlags } from './plan.ts';
 import { addRouteCommand } from './route.ts';
@@ -35,6 +36,7 @@ addRouteCommand(program);
 addShowCommand(program);
 addMapsCommand(program);
 addPlacesCommand(program);
+addOverridesCommand(program);
 addExportCommand(program);
 addExperimentCommand(program);
 

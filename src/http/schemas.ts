@@ -48,6 +48,7 @@ export const mapSchema = z
     places: z.int().nullable().describe('Its own places to park. Null until a map of release 1.0 is imported again'),
     towns: z.int().nullable(),
     place_sets: z.array(z.object({ name: z.string(), places: z.int(), added_at: z.string() })).describe("The user's"),
+    override_ids: z.array(z.int()),
     imported_at: z.string(),
     tiles: z.string().describe("The path of the map's vector tiles, as a template"),
   })

@@ -3,6 +3,7 @@
  * only the answers that open or close something for it, so that as many as can share one metric and its index.
  */
 import { LRUCache } from 'lru-cache';
+import { DateTime } from 'luxon';
 import type { Network } from '../network/network.ts';
 import type { Override } from '../network/override.ts';
 import { type Hours, holdsDuring, parseHours } from '../osm/hours.ts';
@@ -21,18 +22,26 @@ function timesIn({ car, truck }: ProfileTerms): string[] {
   return [...new Set(tests.flatMap((test) => ('time' in test ? test.time : [])))];
 }
 
-/** What closes or slows holds for a trip that it touches, and what opens only for one that it covers. */
-function isInForce({ access, from, until }: Override, { real, wall }: TripSpan): boolean {
-  const sinceS = (time: string, end: 'fromS' | 'toS'): number =>
-    HAS_OFFSET.test(time) ? real[end] - Date.parse(time) / 1000 : wall[end] - Date.parse(`${time}Z`) / 1000;
-  if (access === 'open') return (!from || sinceS(from, 'fromS') >= 0) && (!until || sinceS(until, 'toS') <= 0);
-  return (!from || sinceS(from, 'toS') > 0) && (!until || sinceS(until, 'fromS') < 0);
+/** Whether an override is in force: one that closes or slows for a trip that it touches, one that opens if it covers it. */
+function forceOf({ access, from, until }: Override): (span: TripSpan) => boolean {
+  const since = (
+    time: string | null | undefined,
+    otherwise: number,
+  ): ((span: TripSpan, end: 'fromS' | 'toS') => number) => {
+    if (!time) return () => otherwise;
+    const timeS = DateTime.fromISO(time.toUpperCase().replace(' ', 'T'), { zone: 'utc' }).toSeconds();
+    const clock = HAS_OFFSET.test(time) ? 'real' : 'wall';
+    return (span, end) => span[clock][end] - timeS;
+  };
+  const [sinceStart, sinceEnd] = [since(from, Infinity), since(until, -Infinity)];
+  if (access === 'open') return (span) => sinceStart(span, 'fromS') >= 0 && sinceEnd(span, 'toS') <= 0;
+  return (span) => sinceStart(span, 'toS') > 0 && sinceEnd(span, 'fromS') < 0;
 }
 
 export class Calendar {
   private readonly rules: { terms: ProfileTerms; times: string[] }[];
   private readonly hours: [time: string, hours: Hours][];
-  private readonly overrides: readonly Override[];
+  private readonly overrides: { id: number; isInForce: (span: TripSpan) => boolean }[];
   private readonly kept = new LRUCache<string, Times>({ max: 1000 });
 
   constructor(private readonly network: Network) {
@@ -45,7 +54,10 @@ export class Calendar {
       const hours = parseHours(time);
       return hours ? [[time, hours] as [string, Hours]] : [];
     });
-    this.overrides = network.overridden?.timed ?? [];
+    this.overrides = (network.overridden?.timed ?? []).map((override) => ({
+      id: override.id,
+      isInForce: forceOf(override),
+    }));
   }
 
   /** The body with every answer that there is for the span. */
@@ -79,7 +91,7 @@ export class Calendar {
   }
 
   private inForce(span: TripSpan): number[] {
-    return this.overrides.filter((override) => isInForce(override, span)).map(({ id }) => id);
+    return this.overrides.filter(({ isInForce }) => isInForce(span)).map(({ id }) => id);
   }
 
   private answers({ wall }: TripSpan): Times {

@@ -1,6 +1,6 @@
+import { MinHeap } from '../network/min-heap.ts';
 import type { Network } from '../network/network.ts';
 import type { Metric } from './metric.ts';
-import { MinHeap } from './min-heap.ts';
 import type { Seed } from './searcher.ts';
 
 export type Direction = 'forward' | 'backward';

@@ -1,6 +1,6 @@
 /** Douglas-Peucker on a plan's lines, to a number of positions or to a tolerance. Both keep a line's ends. */
 import { METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../network/geometry.ts';
-import { MinHeap } from '../../routing/min-heap.ts';
+import { MinHeap } from '../../network/min-heap.ts';
 
 /** The position between two others that is farthest from the straight line that joins them. */
 function farthest(points: Int32Array, first: number, last: number): { at: number; offM: number } {

@@ -7,6 +7,7 @@ import type { MapInfo } from '../../store/maps/maps.ts';
 import { sendBytes, takesGzip } from '../answers/send.ts';
 import { type Context, clientGone, type Endpoint } from '../endpoint.ts';
 import { mapSchema, named } from '../schemas.ts';
+import { overrideEndpoints } from './overrides.ts';
 import { placeEndpoints } from './places.ts';
 
 const TILE_TYPE = 'application/vnd.mapbox-vector-tile';
@@ -55,6 +56,7 @@ export function mapEndpoints(context: Context): Endpoint[] {
       },
     },
     ...placeEndpoints(context),
+    ...overrideEndpoints(context),
     {
       ...common,
       id: 'getTile',

@@ -11,6 +11,9 @@ import type { RuleList } from './rule-list.ts';
 /** With more road than this it is a district, and not the grounds of an address. */
 const LARGEST_M = 20_000;
 
+/** Ends the tag of a road that has it only from the way in. */
+export const BEHIND_GATEWAY = ' before it';
+
 type Graph = Pick<Roads, 'edgeFrom' | 'edgeTo' | 'edgeRule' | 'edgeSegment' | 'nodeRule' | 'segmentLengthM'>;
 
 class Sets {
@@ -38,7 +41,7 @@ function behind(gateways: readonly Rule[], profile: Profile): Permission | undef
   try {
     const easiest = gateways.map((rule) => permissionOf(rule[profile])).reduce((a, b) => combine(a, b, easier));
     return mapCases(easiest, ({ access, tag, timed }) =>
-      access === 'destination' ? { access, ...(timed && { timed }), tag: `${tag ?? timed} before it` } : OPEN,
+      access === 'destination' ? { access, ...(timed && { timed }), tag: `${tag ?? timed}${BEHIND_GATEWAY}` } : OPEN,
     );
   } catch (error) {
     if (error instanceof TooManyCases) return undefined;

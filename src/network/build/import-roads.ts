@@ -7,6 +7,7 @@ import type { RoadSet } from '../../osm/rule.ts';
 import type { OnProgress } from '../../progress.ts';
 import type { Bounds, Roads } from '../roads.ts';
 import { buildRoads } from './build-roads.ts';
+import { type Cut, findCuts } from './cuts.ts';
 import { Extract } from './extract.ts';
 import type { Report } from './report.ts';
 
@@ -48,7 +49,7 @@ async function readAll(
 export async function importRoads(
   sources: readonly string[],
   options: ImportOptions = {},
-): Promise<{ roads: Roads; report: Report }> {
+): Promise<{ roads: Roads; report: Report & { cuts: Cut[] } }> {
   const { bbox, onProgress = () => undefined } = options;
   const extract = new Extract(options.roads, options.heldNodes);
   await withFiles(sources, onProgress, async (files) => {
@@ -75,5 +76,5 @@ export async function importRoads(
   if (extract.hasPositions && roads.nodeOsmId.some((id) => id !== 0)) {
     warnings.push('Roads from GeoJSON have no node ids, so they do not join the roads from the other files.');
   }
-  return { roads, report: extract.tally.report() };
+  return { roads, report: { ...extract.tally.report(), cuts: findCuts(roads) } };
 }

@@ -6,8 +6,8 @@
 
 import { requiredStandingS } from '../../cost/driving-rules.ts';
 import { distanceM } from '../../network/geometry.ts';
+import { MinHeap } from '../../network/min-heap.ts';
 import { statesOf, turnOnto } from '../../network/turns.ts';
-import { MinHeap } from '../../routing/min-heap.ts';
 import type { Path } from '../../routing/path.ts';
 import type { Context } from '../problem/context.ts';
 import type { Corridor } from './corridor.ts';

@@ -1,5 +1,6 @@
 import { unescape as unescapeUrl } from 'node:querystring';
 import { PlatoonError } from '../../errors.ts';
+import type { Cut } from '../../network/build/cuts.ts';
 import { importRoads } from '../../network/build/import-roads.ts';
 import type { Bounds } from '../../network/roads.ts';
 import type { RoadSet } from '../../osm/rule.ts';
@@ -18,6 +19,8 @@ export interface ImportReport extends MapInfo {
   /** How many things of the file were left out, for each reason. */
   skipped: Record<string, number>;
   warnings: string[];
+  /** The tags that cut motorways and trunk roads for a default truck, the worst first. */
+  cuts: Cut[];
 }
 
 const LONGEST_NAME = 100;

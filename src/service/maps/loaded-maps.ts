@@ -96,7 +96,7 @@ export class LoadedMaps {
       entry.holders++;
       try {
         const map = entry.loaded ?? (await this.awaitLoad(entry, attempt < LOAD_ATTEMPTS));
-        await map?.followPlaces(info, this.db);
+        await map?.follow(info, this.db);
         if (map) return await work(map);
       } finally {
         this.letGo(entry);
@@ -151,7 +151,7 @@ export class LoadedMaps {
       const entry = this.entries.get(info.id);
       if (!entry || performance.now() >= (entry.retryAtMs ?? Infinity)) this.entries.set(info.id, this.begin(info));
       // Ahead of any request, so that they are there in an outage. A request that needs them reports a failure.
-      else entry.loaded?.followPlaces(info, this.db).catch(() => {});
+      else entry.loaded?.follow(info, this.db).catch(() => {});
     }
     this.noteReady();
   }
@@ -186,7 +186,8 @@ export class LoadedMaps {
     if (this.closed) throw new PlatoonError('unavailable', 'The server is shutting down.');
     const startedMs = performance.now();
     const map = new ServedMap(info, await loadMap(this.db, info), this.pool, this.metricBudgetBytes);
-    await Promise.all([map.customizeDefaults(), map.followPlaces(info, this.db)]);
+    await map.follow(info, this.db);
+    await map.customizeDefaults();
     this.log.info({ map: info.name, map_id: info.id, ms: Math.round(performance.now() - startedMs) }, 'Map loaded');
     return map;
   }

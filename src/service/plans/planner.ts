@@ -11,6 +11,7 @@ import { Router } from '../../routing/router.ts';
 import type { Database } from '../../store/database.ts';
 import { loadMap } from '../../store/maps/load-map.ts';
 import { listMaps, type MapInfo } from '../../store/maps/maps.ts';
+import { readOverrides } from '../../store/maps/overrides.ts';
 import { readOwnPlaces } from '../../store/maps/places.ts';
 import { dependsOnNames, findMap, namesKnown, type Whereabouts, whereabouts } from '../maps/choose-map.ts';
 import { lookUpAddresses } from '../places/addresses.ts';
@@ -30,6 +31,8 @@ export class Planner {
 
   private readonly matched = new WeakMap<Router, { sets: string; places: Place[] }>();
 
+  private readonly overridden = new WeakMap<Router, { ids: string; router: Router }>();
+
   constructor(private readonly db: Database) {}
 
   /** The map of that name, or else the best one for a request. It stays in memory until it is replaced. */
@@ -42,13 +45,22 @@ export class Planner {
       const loading = this.routers.get(info.id) ?? loadMap(this.db, info).then((map) => new Router(map));
       this.routers.set(info.id, loading);
       try {
-        return { info, router: await loading };
+        return { info, router: await this.underOverrides(info, await loading) };
       } catch (error) {
         this.routers.delete(info.id);
         const replaced = error instanceof PlatoonError && error.code === 'not_found';
         if (!replaced || attempt === LOAD_ATTEMPTS) throw error;
       }
     }
+  }
+
+  private async underOverrides({ name, override_ids }: MapInfo, plain: Router): Promise<Router> {
+    const known = this.overridden.get(plain);
+    if (override_ids.length === 0) return plain;
+    if (known?.ids === `${override_ids}`) return known.router;
+    const router = plain.overridden(await readOverrides(this.db, name));
+    this.overridden.set(plain, { ids: `${override_ids}`, router });
+    return router;
   }
 
   async plan(

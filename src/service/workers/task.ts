@@ -37,7 +37,7 @@ export function defineTask<Input, Output>(
 }
 
 /** Serialized into shared memory, so that a job does not copy them. A thread unpacks each `version` once. */
-export interface PackedPlaces {
+export interface Packed {
   version: number;
   bytes: Uint8Array;
 }
@@ -47,7 +47,7 @@ export interface RunOrder {
   module: string;
   name: string;
   input: unknown;
-  map?: { id: string; customizations: Customization[]; places?: PackedPlaces };
+  map?: { id: string; customizations: Customization[]; places?: Packed; overrides?: Packed };
   database?: MessagePort;
 }
 

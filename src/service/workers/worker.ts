@@ -9,7 +9,7 @@ import '../tasks.ts';
 import { collectGarbage } from './collect-garbage.ts';
 import { borrowDatabase } from './lent-database.ts';
 import { outcomeOf } from './outcome.ts';
-import type { Order, PackedPlaces, RunOrder, Task, TaskContext } from './task.ts';
+import type { Order, Packed, RunOrder, Task, TaskContext } from './task.ts';
 
 /** Smaller buffers may belong to Node's pool, which cannot be moved, and copying them costs nothing. */
 const MOVE_FROM_BYTES = 64 * 1024;
@@ -25,15 +25,27 @@ const modules = new Map<string, Record<string, Task<unknown, unknown>>>();
 const unpacked = new WeakMap<Router, { version: number; places: Place[] }>();
 const NO_PLACES: Place[] = [];
 
-function placesOf(router: Router, { version, bytes }: PackedPlaces): Place[] {
+function placesOf(router: Router, { version, bytes }: Packed): Place[] {
   const known = unpacked.get(router);
   const places: Place[] = known?.version === version ? known.places : deserialize(bytes);
   unpacked.set(router, { version, places });
   return places;
 }
 
+const overridden = new WeakMap<Router, { version: number; router: Router }>();
+
+function underOverrides(plain: Router, { version, bytes }: Packed): Router {
+  const known = overridden.get(plain);
+  const router = known?.version === version ? known.router : plain.overridden(deserialize(bytes));
+  overridden.set(plain, { version, router });
+  // Customizations that it held before its first override are of no more use.
+  if (router !== plain) plain.holdOnly([]);
+  return router;
+}
+
 function contextOf({ name, map, database }: RunOrder): TaskContext {
-  const router = map && routers.get(map.id);
+  const plain = map && routers.get(map.id);
+  const router = plain && map.overrides ? underOverrides(plain, map.overrides) : plain;
   if (map) router?.holdOnly(map.customizations);
   const db = database && borrowDatabase(database, shouldStop);
   const given = <T>(value: T | undefined, what: string): T => {

@@ -29,6 +29,8 @@ export interface MapInfo {
   places: number | null;
   towns: number | null;
   place_sets: PlaceSet[];
+  /** In rising order. An override never changes, so these tell whether a map's have. */
+  override_ids: number[];
   /** ISO 8601, in UTC. */
   imported_at: string;
 }
@@ -41,6 +43,7 @@ export const MAP_COLUMNS = `id, name, ARRAY[west, south, east, north] AS bounds,
   (SELECT coalesce(json_agg(json_build_object('name', s.name, 'places', s.places, 'added_at', ${isoTime('added_at')})
                             ORDER BY s.name), '[]')
    FROM platoon_data.place_sets s WHERE s.map = maps.name) AS place_sets,
+  ARRAY(SELECT o.id FROM platoon_data.overrides o WHERE o.map = maps.name ORDER BY o.id) AS override_ids,
   ${isoTime('imported_at')} AS imported_at`;
 
 /** By name. */

@@ -3,6 +3,7 @@
 import { showEnds } from '../map/ends.ts';
 import { startMap } from '../map/map-view.ts';
 import { startPointing } from '../map/pointing.ts';
+import { showRoadSigns } from '../map/road-signs.ts';
 import { state, watch } from '../model/state.ts';
 import { startDownloads } from '../panels/downloads.ts';
 import { startFleetActions } from '../panels/fleet-actions.ts';
@@ -20,6 +21,7 @@ import type { Config } from '../server/api.ts';
 import { byId, fill, tabs } from '../widgets/dom.ts';
 import { keepAddressCurrent } from './link.ts';
 import { openMap, startOpening } from './open.ts';
+import { startOverrides } from './overrides.ts';
 import { startPlanner } from './planner.ts';
 
 function startTabs(): void {
@@ -33,6 +35,7 @@ function startTabs(): void {
 
 export async function startDesk(config: Config): Promise<void> {
   startPlanner();
+  startOverrides();
   startTopBar(openMap);
   startDownloads();
   startTabs();
@@ -48,7 +51,7 @@ export async function startDesk(config: Config): Promise<void> {
   startSavings();
   await startOpening();
   const map = startMap(config, startPointing);
-  if (map) showEnds(map);
+  if (map) for (const show of [showEnds, showRoadSigns]) show(map);
   else byId('add-vehicle').hidden = true;
   keepAddressCurrent();
 }

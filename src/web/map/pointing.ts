@@ -1,5 +1,6 @@
 /** What the pointer does on the map: it selects a route, or places a new vehicle or a stop. */
 import { type LngLat, type MapLibreMap, Marker } from 'maplibre-gl';
+import { closeRoadAt } from '../desk/overrides.ts';
 import { addStop, addVehicle, isEditable, selectById } from '../model/fleet.ts';
 import type { Position } from '../model/request.ts';
 import { state, update, watch } from '../model/state.ts';
@@ -11,15 +12,26 @@ export function positionOf(place: LngLat): Position {
   return [+lng.toFixed(6), +lat.toFixed(6)];
 }
 
-function place(where: LngLat): void {
+/** How far from a road a click may fall. */
+const REACH = { px: 10, mostM: 5000 };
+
+function closeRoad(map: MapLibreMap, where: LngLat): void {
+  const { x, y } = map.project(where);
+  update({ placing: null });
+  closeRoadAt(positionOf(where), Math.min(REACH.mostM, Math.ceil(where.distanceTo(map.unproject([x + REACH.px, y])))));
+}
+
+function place(map: MapLibreMap, where: LngLat): void {
   const from = state.placing?.from;
   if (!isEditable()) return;
-  if (state.placing?.stop) addStop({ at: positionOf(where) });
+  if (state.placing?.closure) closeRoad(map, where);
+  else if (state.placing?.stop) addStop({ at: positionOf(where) });
   else if (from) addVehicle(from, positionOf(where));
   else update({ placing: { from: positionOf(where) } });
 }
 
 function hint(): string {
+  if (state.placing?.closure) return 'Click the road to close. Esc cancels.';
   if (state.placing?.stop) return 'Click where it stops. Esc cancels.';
   if (state.placing?.from) return 'Now click its destination. Esc cancels.';
   if (state.placing) return 'Click where the vehicle starts, or move the map with the arrow keys and press Enter.';
@@ -38,7 +50,7 @@ function showPlacing(map: MapLibreMap): void {
   watch(['placing', 'selected', 'source'], () => {
     byId('hint').textContent = hint();
   });
-  map.getCanvas().addEventListener('keydown', ({ key }) => key === 'Enter' && place(map.getCenter()));
+  map.getCanvas().addEventListener('keydown', ({ key }) => key === 'Enter' && place(map, map.getCenter()));
 }
 
 export function startPointing(map: MapLibreMap): void {
@@ -52,7 +64,7 @@ export function startPointing(map: MapLibreMap): void {
     if (feature?.properties.vehicle !== undefined) selectById(feature.properties.vehicle);
     else if (feature) return;
     else if (state.selected !== null && !state.placing) update({ selected: null });
-    else place(lngLat);
+    else place(map, lngLat);
   });
   showPlacing(map);
 }

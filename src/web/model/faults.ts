@@ -2,7 +2,7 @@
 import type { Fault } from '../../errors.ts';
 import { derived, state } from './state.ts';
 
-export interface Remark extends Pick<Fault, 'message' | 'choices'> {
+export interface Remark extends Pick<Fault, 'message' | 'choices' | 'causes'> {
   isError: boolean;
   code?: string;
   /** The vehicle's field at fault. */

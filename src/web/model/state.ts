@@ -2,7 +2,7 @@
 
 import type { Fault } from '../../errors.ts';
 import type { ListedTrip, Platoon, Trip } from '../board/api.ts';
-import type { MapListing } from '../server/api.ts';
+import type { MapListing, ShownOverride } from '../server/api.ts';
 import type { Plan } from './plan.ts';
 import type { Position, Settings, Vehicle } from './request.ts';
 
@@ -22,6 +22,8 @@ export const NO_FILTER: Filter = { text: '', only: 'all', order: 'fleet' };
 export interface State {
   maps: MapListing[];
   map: MapListing | null;
+  /** Of that map. */
+  overrides: ShownOverride[];
   vehicles: Vehicle[];
   settings: Settings;
   /** Where the fleet came from. A saved plan does not hold its request, so it can be read but not edited. */
@@ -38,8 +40,8 @@ export interface State {
   filter: Filter;
   /** An index into `vehicles`. */
   selected: number | null;
-  /** What the next click on the map places: an end of a new vehicle, or a stop of the selected one. */
-  placing: { from?: Position; stop?: true } | null;
+  /** What the next click on the map places: an end of a new vehicle, a stop of the selected one, or a closure. */
+  placing: { from?: Position; stop?: true; closure?: true } | null;
   /** The place that was last searched for. */
   found: { name: string; at: Position } | null;
   /** Where the timeline stands. Null until it is used. */
@@ -63,6 +65,7 @@ export interface State {
 const current: State = {
   maps: [],
   map: null,
+  overrides: [],
   vehicles: [],
   settings: {},
   source: 'example',

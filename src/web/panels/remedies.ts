@@ -4,7 +4,7 @@ import { openMap } from '../desk/open.ts';
 import type { Remark } from '../model/faults.ts';
 import { changeSettings, changeVehicle, isEditable, settleName } from '../model/fleet.ts';
 import { nameOf, type Vehicle } from '../model/request.ts';
-import { state } from '../model/state.ts';
+import { state, update } from '../model/state.ts';
 import { distance } from '../text/words.ts';
 import { button, type Child, element, options } from '../widgets/dom.ts';
 
@@ -55,6 +55,8 @@ function forVehicle(remark: Remark, index: number): Child[] {
 
 export function remedies(remark: Remark, index: number): HTMLElement | null {
   if (!isEditable() || !state.vehicles[index]) return null;
-  const controls = element('div', { className: 'remedies' }, ...forVehicle(remark, index));
+  const places = remark.causes?.map(({ at }) => at) ?? [];
+  const show = places.length > 0 && button('Show where', () => update({ selected: index, goTo: [...places] }));
+  const controls = element('div', { className: 'remedies' }, show, ...forVehicle(remark, index));
   return controls.childElementCount > 0 ? controls : null;
 }

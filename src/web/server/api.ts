@@ -2,10 +2,11 @@
 
 import type { FeatureCollection, Point } from 'geojson';
 import type { TablePreview } from '../../formats/fleet/columns/preview.ts';
+import type { Override } from '../../network/override.ts';
 import type { Bounds } from '../../network/roads.ts';
 import type { Notice, Summary } from '../../planning/describe/document.ts';
 import { type PlanCollection, SMALL_FLEET } from '../model/plan.ts';
-import type { PlanRequest } from '../model/request.ts';
+import type { PlanRequest, Position } from '../model/request.ts';
 import { call, get, type Problem, post, type Query, withQuery } from './call.ts';
 
 export interface MapListing {
@@ -30,6 +31,8 @@ export interface Place {
   /** What tells it from others of its name, such as its country and province. */
   detail: string | null;
 }
+
+export type ShownOverride = Override & { road: string | null; at: Position | null };
 
 export interface ParsedFleet {
   request: PlanRequest;
@@ -70,6 +73,26 @@ export function fetchExample(map: string): Promise<PlanRequest> {
 
 export function fetchPlaces(map: string, query: Query): Promise<FeatureCollection<Point, Place>> {
   return get(withQuery(`${mapPath(map)}/places`, query));
+}
+
+export async function fetchOverrides(map: string): Promise<ShownOverride[]> {
+  return (await get<{ overrides: ShownOverride[] }>(`${mapPath(map)}/overrides`)).overrides;
+}
+
+export function postOverride(map: string, override: Omit<Override, 'id'>): Promise<ShownOverride> {
+  return post(`${mapPath(map)}/overrides`, override);
+}
+
+export async function deleteOverride(map: string, id: number): Promise<void> {
+  await call(`${mapPath(map)}/overrides/${id}`, { method: 'DELETE' });
+}
+
+export function fetchRoad(
+  map: string,
+  at: Position,
+  radiusM: number,
+): Promise<Pick<ShownOverride, 'osm_way_id' | 'road'>> {
+  return get(withQuery(`${mapPath(map)}/road`, { at: at.join(), radius_m: `${radiusM}` }));
 }
 
 export async function parseFleet(file: Blob, query: Query): Promise<ParsedFleet> {
