@@ -33,8 +33,8 @@ export const DRIVERS: Driver[] = SIZES.map(([profile, height_m, width_m, length_
   hazmat: index === SIZES.length - 1,
 }));
 
-/** Goes on until it has walked `routes` solo routes and as many joint ones, or it is plain that it never will. */
-export async function audit(file: string, routes: number, seed: number): Promise<Findings> {
+/** Goes on until it has walked `routes` solo routes and `joint` joint ones, or it is plain that it never will. */
+export async function audit(file: string, routes: number, seed: number, joints = routes): Promise<Findings> {
   const map = await survey(file);
   const walker = new Walker(map);
   const router = new Router(await compileMap((await importRoads([file])).roads));
@@ -54,10 +54,11 @@ export async function audit(file: string, routes: number, seed: number): Promise
   };
 
   const findings: Findings = { solo: 0, joint: 0, steps: 0, unroutable: 0, faults: [] };
-  for (let fleet = 0; Math.min(findings.solo, findings.joint) < routes && fleet < 2 * routes; fleet++) {
+  for (let fleet = 0; (findings.solo < routes || findings.joint < joints) && fleet < 4 * routes; fleet++) {
+    const size = findings.joint < joints ? FLEET : 1;
     const [start, end] = [random.pick(places), random.pick(places)];
     const kinds = DRIVERS.filter(({ profile }) => profile === (fleet % 2 ? 'truck' : 'car'));
-    const drivers = Array.from({ length: FLEET }, () => random.pick(kinds));
+    const drivers = Array.from({ length: size }, () => random.pick(kinds));
     const leavesMs = Date.UTC(2027, 0, 1) + 60_000 * random.below(365 * 1440);
     const [depart_earliest, depart_latest] = [0, 900_000].map((ms) =>
       new Date(leavesMs + ms).toISOString().slice(0, 16),
@@ -72,7 +73,7 @@ export async function audit(file: string, routes: number, seed: number): Promise
       time_limit_s: 0.3,
       skip_unroutable: true,
     };
-    const plan = await planFleet(router, request, { mapName: 'audit', layers: ['routes', 'solo'] });
+    const plan = await planFleet(router, request, { mapName: 'audit', layers: ['routes', 'solo'], threads: 1 });
     const joint = plan.routes?.filter(({ properties }) => properties.platoon_distance_m > 0) ?? [];
     const driven = new Map(plan.routes?.map(({ properties }) => [properties.vehicle, properties]));
     for (const { properties, points } of [...joint, ...(plan.solo ?? [])]) {

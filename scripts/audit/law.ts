@@ -92,6 +92,7 @@ export function ask(
 }
 
 function judgeAccess(value: string, privateIs: Grade = ENDS): Grade | undefined {
+  if (value === '') return undefined;
   const says = (words: string): boolean => value.split(/ *; */).some((word) => among(word, words));
   if (says('yes designated permissive official public open discouraged unsuitable variable')) return OPEN;
   if (says('destination delivery customers customer local visitors')) return ENDS;
@@ -133,6 +134,8 @@ function limitJudge(
 
 function admits(thing: Thing, driver: Driver, { sides, otherwise, atTimes, isMain }: Setting): Grade {
   const { tag } = thing;
+  if (!/access|vehicle|motorcar|goods|hgv|hov|trailer|hazmat|N[23]|max(?!speed)/.test(Object.keys(tag).join()))
+    return otherwise;
   const sided = (keys: string[]): string[] => keys.flatMap((key) => sides.map((side) => key + side));
   const spelt = (modes: string[]): string[] => sided(modes.flatMap((mode) => [mode, `access:${mode}`]));
   const open = { otherwise: OPEN, atTimes };
@@ -194,17 +197,24 @@ function isThroughRoad({ tag }: Thing): boolean {
   return among(tag.highway?.replace('_link', ''), 'motorway trunk') || among(tag.route, 'ferry shuttle_train');
 }
 
-const graded = new WeakMap<Street, Map<number, Grade> | null>();
+const graded = new WeakMap<Thing, Map<number, Grade> | null>();
 
-export function gradeStep({ street, along }: Pick<Step, 'street' | 'along'>, driver: Driver): Grade {
-  if (!graded.has(street))
-    graded.set(street, Object.keys(street.tag).some((key) => key.endsWith(':conditional')) ? null : new Map());
-  const known = graded.get(street);
+/** Keeps the grade of a thing that has no conditions, for a kind of vehicle and one yes or no of its setting. */
+function remembered(thing: Thing, driver: Driver, flag: boolean, judge: () => Grade): Grade {
+  let known = graded.get(thing);
+  if (known === undefined) {
+    known = Object.keys(thing.tag).some((key) => key.endsWith(':conditional')) ? null : new Map();
+    graded.set(thing, known);
+  }
   // No two of the audit's kinds of vehicle have one height.
-  const key = (driver.height_m + (driver.profile === 'truck' ? 10 : 1)) * (along ? 1 : -1);
-  const grade = known?.get(key) ?? gradeStreet(street, along, driver);
+  const key = (driver.height_m + (driver.profile === 'truck' ? 10 : 1)) * (flag ? 1 : -1);
+  const grade = known?.get(key) ?? judge();
   known?.set(key, grade);
   return grade;
+}
+
+export function gradeStep({ street, along }: Pick<Step, 'street' | 'along'>, driver: Driver): Grade {
+  return remembered(street, driver, along, () => gradeStreet(street, along, driver));
 }
 
 function gradeStreet(street: Street, along: boolean, driver: Driver): Grade {
@@ -240,6 +250,10 @@ const PASSABLE =
 
 export function gradePlace(place: Place, street: Thing, driver: Driver): Grade {
   if (Object.keys(place.tag).length === 0) return OPEN;
+  return remembered(place, driver, isThroughRoad(street), () => gradeTaggedPlace(place, street, driver));
+}
+
+function gradeTaggedPlace(place: Place, street: Thing, driver: Driver): Grade {
   const { barrier, highway, railway, locked, kerb, maxheight } = place.tag;
   const crossing = railway === 'crossing' || highway?.split(';').includes('crossing');
   if (crossing && (barrier ?? 'kerb') === 'kerb' && !maxheight) return OPEN;

@@ -35,10 +35,11 @@ export interface Survey {
   streets: Map<number, Street>;
   signs: Sign[];
   /** By `spot` of their first node. */
-  steps: Map<string, Step[]>;
+  steps: Map<number, Step[]>;
 }
 
-export const spot = ({ x, y }: { x: number; y: number }): string => `${x} ${y}`;
+/** Two positions share one only if they have the very same longitude, and latitudes a multiple of 0.42° apart. */
+export const spot = ({ x, y }: { x: number; y: number }): number => x * 2 ** 22 + (y & (2 ** 22 - 1));
 
 /** XML is read as it is. osmium converts anything else. */
 async function* xmlOf(file: string): AsyncGenerator<string> {

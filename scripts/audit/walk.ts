@@ -83,9 +83,13 @@ const TINY = { height_m: 0, width_m: 0, length_m: 0, weight_t: 0, axle_load_t: 0
 export class Walker {
   private readonly byFirstMove = new Map<string, Manoeuvre[]>();
 
+  /** The ways that restrictions begin on. */
+  private readonly signed = new Set<number>();
+
   constructor(private readonly map: Survey) {
     for (const manoeuvre of map.signs.flatMap((sign) => manoeuvresOf(sign, map))) {
       const [first] = manoeuvre.moves;
+      this.signed.add(Number.parseInt(first, 10));
       this.byFirstMove.set(first, [...(this.byFirstMove.get(first) ?? []), manoeuvre]);
     }
   }
@@ -102,13 +106,17 @@ export class Walker {
     const faults: string[] = [];
     for (let at = 0; at + 1 < points.length; at++) {
       const steps = this.stepsBetween(points[at], points[at + 1], at === 0, at + 2 === points.length);
-      if (steps.length === 0) return [`leaves the roads at ${spot(points[at])}`];
+      if (steps.length === 0) return [`leaves the roads at ${points[at].x} ${points[at].y}`];
       const graded = steps.map((step) => gradeStep(step, driver));
       const best = Math.min(...graded) as Grade;
       choices.push(steps.filter((_, index) => graded[index] === best));
       grades.push(best);
       if (best === SHUT) faults.push(`drives on way ${steps[0].street.id}`);
-      if (!isWarnedOfDoubt && steps.every(({ street }) => isHazard(street, driver))) {
+      if (
+        !isWarnedOfDoubt &&
+        steps[0].street !== choices[at - 1]?.[0].street &&
+        steps.every(({ street }) => isHazard(street, driver))
+      ) {
         faults.push(`is not warned of way ${steps[0].street.id}`);
       }
     }
@@ -174,7 +182,7 @@ export class Walker {
   }
 
   private stepsFrom(point: Point): Step[] {
-    return this.map.steps.get(spot(point)) ?? [];
+    return this.map.steps.get(spot(point))?.filter(({ from }) => from.y === point.y) ?? [];
   }
 
   private stepsBetween(a: Point, b: Point, first: boolean, last: boolean): Step[] {
@@ -200,7 +208,7 @@ export class Walker {
   }
 
   private brokenSigns(choices: Step[][], at: number, driver: Driver): string[] {
-    if (choices[at].length > 1) return [];
+    if (choices[at].length > 1 || !this.signed.has(choices[at][0].street.id)) return [];
     return (this.byFirstMove.get(moveOf(choices[at][0])) ?? []).flatMap(({ sign, moves, exit }, _, rivals) => {
       const driven = choices.slice(at, at + moves.length).map((steps) => steps.map(moveOf));
       const follows = (path: string[]): boolean => driven.every((options, index) => options.includes(path[index]));
