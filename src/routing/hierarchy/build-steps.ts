@@ -6,7 +6,6 @@ import { coarsen } from './coarsen.ts';
 import { contract } from './contract.ts';
 import { cutOnce, dissect } from './dissect.ts';
 import { eliminationTree } from './elimination-tree.ts';
-import type { Hierarchy } from './hierarchy.ts';
 
 export const STEPS = {
   start(network: Network): { cells: Cell[]; fate: Uint32Array; marks: Uint16Array } {
@@ -22,9 +21,8 @@ export const STEPS = {
     return [];
   },
 
-  finish({ turns }: Network, fate: Uint32Array, marks: Uint16Array): Hierarchy {
-    return contract(turns, eliminationTree(turns, fate, marks));
-  },
+  tree: eliminationTree,
+  contract,
 };
 
 export type Steps = typeof STEPS;

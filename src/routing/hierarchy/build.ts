@@ -54,7 +54,7 @@ async function dissectIn(workers: Worker[], cells: Cell[], marks: Uint16Array, o
 export function buildHierarchyHere(network: Network): Hierarchy {
   const { cells, fate, marks } = STEPS.start(network);
   for (const cell of cells) STEPS.cut(cell, marks, Infinity);
-  return STEPS.finish(network, fate, marks);
+  return STEPS.contract(network.turns, STEPS.tree(network.turns, fate, marks));
 }
 
 export async function buildHierarchy(network: Network, onProgress?: OnProgress): Promise<Hierarchy> {
@@ -65,10 +65,11 @@ export async function buildHierarchy(network: Network, onProgress?: OnProgress):
   const build = async (): Promise<Hierarchy> => {
     onProgress?.({ stage: 'indexing', done: 0 });
     // Posting copies all that is not a shared array, and the road names are many.
-    const bare = { ...network, roads: { ...network.roads, names: [], restrictions: [] } };
+    const bare = { ...network, roads: { ...network.roads, names: [], restrictions: [], places: [] } };
     const { cells, fate, marks } = await runIn(workers[0], 'start', bare);
     await dissectIn(workers, cells, marks, onProgress);
-    return runIn(workers[0], 'finish', bare, fate, marks);
+    await Promise.all(workers.slice(1).map((worker) => worker.terminate()));
+    return runIn(workers[0], 'contract', network.turns, await runIn(workers[0], 'tree', network.turns, fate, marks));
   };
   try {
     return await Promise.race([build(), failed]);

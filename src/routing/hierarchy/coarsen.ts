@@ -27,18 +27,27 @@ interface Loose {
   to: Uint32Array;
 }
 
+type Links = Pick<Cell, 'a' | 'b' | 'states'>;
+
+/** What every round writes over: `head` and `linkTo` by node, `next` by loose state, and the links. */
+type Scratch = Links & Record<'head' | 'linkTo' | 'next', Int32Array>;
+
+function scratchFor(nodes: number, count: number): Scratch {
+  const [a, b, states] = [new Uint32Array(count), new Uint32Array(count), new Uint32Array(count)];
+  return { a, b, states, head: new Int32Array(nodes), linkTo: new Int32Array(nodes), next: new Int32Array(count) };
+}
+
 /** One link for each pair of nodes with states between them, which `fate` then points to. */
-function linksOf(loose: Loose, nodeCount: number, fate: Uint32Array): Pick<Cell, 'a' | 'b' | 'states'> {
+function linksOf(loose: Loose, nodeCount: number, fate: Uint32Array, scratch: Scratch): Links {
   const { count, state, from, to } = loose;
-  const head = new Int32Array(nodeCount).fill(-1);
-  const next = new Int32Array(count);
+  const { head, linkTo, next, a, b, states } = scratch;
+  head.fill(-1, 0, nodeCount);
+  linkTo.fill(-1, 0, nodeCount);
   for (let k = count - 1; k >= 0; k--) {
     const low = Math.min(from[k], to[k]);
     next[k] = head[low];
     head[low] = k;
   }
-  const [a, b, states] = [new Uint32Array(count), new Uint32Array(count), new Uint32Array(count)];
-  const linkTo = new Int32Array(nodeCount).fill(-1);
   let links = 0;
   for (let low = 0; low < nodeCount; low++) {
     const firstLink = links;
@@ -47,6 +56,7 @@ function linksOf(loose: Loose, nodeCount: number, fate: Uint32Array): Pick<Cell,
       if (linkTo[high] < firstLink) {
         a[links] = low;
         b[links] = high;
+        states[links] = 0;
         linkTo[high] = links++;
       }
       states[linkTo[high]]++;
@@ -57,7 +67,7 @@ function linksOf(loose: Loose, nodeCount: number, fate: Uint32Array): Pick<Cell,
 }
 
 /** For each node, the one that it merges with, or -1. No merged node has more than `mostStates` states at it. */
-function pairUp({ a, b, states }: Pick<Cell, 'a' | 'b' | 'states'>, nodeCount: number, mostStates: number): Int32Array {
+function pairUp({ a, b, states }: Links, nodeCount: number, mostStates: number): Int32Array {
   const degree = new Uint32Array(nodeCount);
   for (let link = 0; link < a.length; link++) {
     degree[a[link]] += states[link];
@@ -94,10 +104,11 @@ export function coarsen({ roads, turns: { stateEdge } }: Network): Coarsened {
     y[node] = roads.nodePoint[2 * node + 1] - roads.nodePoint[1];
   }
 
+  const scratch = scratchFor(nodeCount, count);
   const renamed = new Uint32Array(nodeCount);
   for (let round = 0; round < MAX_ROUNDS && loose.count > 0; round++) {
     // Small merges go first: a state costs the square of the number of states around the node that it falls inside.
-    const partner = pairUp(linksOf(loose, nodeCount, fate), nodeCount, Math.max(4, round));
+    const partner = pairUp(linksOf(loose, nodeCount, fate, scratch), nodeCount, Math.max(4, round));
     nodeCount = 0;
     for (let node = 0; node < partner.length; node++) {
       const other = partner[node] < 0 ? node : partner[node];
@@ -117,7 +128,7 @@ export function coarsen({ roads, turns: { stateEdge } }: Network): Coarsened {
     }
     loose.count = kept;
   }
-  const links = linksOf(loose, nodeCount, fate);
+  const links = linksOf(loose, nodeCount, fate, scratch);
   const nodes = { x: x.slice(0, nodeCount), y: y.slice(0, nodeCount), outerStates: new Uint32Array(nodeCount) };
   return { cell: { level: 0, ...nodes, ...links, id: links.a.map((_, link) => link) }, fate };
 }

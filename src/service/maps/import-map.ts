@@ -1,4 +1,5 @@
 import { unescape as unescapeUrl } from 'node:querystring';
+import { collectGarbage } from '../../collect-garbage.ts';
 import { PlatoonError } from '../../errors.ts';
 import type { Cut } from '../../network/build/cuts.ts';
 import { importRoads } from '../../network/build/import-roads.ts';
@@ -24,6 +25,7 @@ export interface ImportReport extends MapInfo {
 }
 
 const LONGEST_NAME = 100;
+const LARGE_MAP_EDGES = 500_000;
 
 /** `downloads/italy-latest.osm.pbf` gives `italy-latest`. */
 export function defaultMapName(source: string): string {
@@ -48,5 +50,7 @@ export async function importMap(db: Database, sources: string[], options: Import
   const { name = defaultMapName(sources[0]), ...reading } = options;
   checkName(name);
   const { roads, report } = await importRoads(sources, reading);
+  // What was read is larger than the roads, and would otherwise still be there when the index is built beside them.
+  if (roads.edgeTo.length > LARGE_MAP_EDGES) collectGarbage();
   return { ...(await saveMap(db, name, roads, options)), ...report };
 }

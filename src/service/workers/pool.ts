@@ -4,10 +4,10 @@
  */
 import type { FileHandle } from 'node:fs/promises';
 import type { Logger } from 'pino';
+import { collectGarbage } from '../../collect-garbage.ts';
 import { PlatoonError } from '../../errors.ts';
 import type { CompiledMap } from '../../routing/compiled-map.ts';
 import type { Database } from '../../store/database.ts';
-import { collectGarbage } from './collect-garbage.ts';
 import { lendDatabase } from './lent-database.ts';
 import { errorOf, type Outcome } from './outcome.ts';
 import { LANES, type Lane, Queue, type Queued } from './queue.ts';

@@ -6,7 +6,7 @@ import { PlatoonError } from '../../errors.ts';
 import type { Place } from '../../network/places.ts';
 import { Router } from '../../routing/router.ts';
 import '../tasks.ts';
-import { collectGarbage } from './collect-garbage.ts';
+import { collectGarbage } from '../../collect-garbage.ts';
 import { borrowDatabase } from './lent-database.ts';
 import { outcomeOf } from './outcome.ts';
 import type { Order, Packed, RunOrder, Task, TaskContext } from './task.ts';

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { COMPILED_FORMAT, type CompiledMap } from '../../routing/compiled-map.ts';
 import type { Database, Queryable, Session } from '../sessions.ts';
+import { overlap } from './overlap.ts';
 import { partition } from './partitions.ts';
 import { fromPieces, toPieces } from './pieces.ts';
 
@@ -14,15 +15,15 @@ const COPY_BEFORE = 19 + 2 + 4;
 const COPY_AFTER = 2;
 
 /** Replaces the cache of this format and of older ones. A newer release's stays, for the time that both are running. */
-export async function writeCache(db: Queryable, id: string, map: CompiledMap): Promise<void> {
+export async function writeCache(db: Queryable, id: string, map: CompiledMap, atOnce = 1): Promise<void> {
   const table = partition('cache', id);
   const build = randomUUID();
   await db.query(`DELETE FROM ${table} WHERE format <= $1`, [COMPILED_FORMAT]);
   let piece = 0;
-  for (const bytes of toPieces(map, PIECE_BYTES)) {
+  await overlap(toPieces(map, PIECE_BYTES), atOnce, (bytes) => {
     const row = [COMPILED_FORMAT, piece++, build, bytes];
-    await db.query(`INSERT INTO ${table} (format, piece, build, bytes) VALUES ($1, $2, $3, $4)`, row);
-  }
+    return db.query(`INSERT INTO ${table} (format, piece, build, bytes) VALUES ($1, $2, $3, $4)`, row);
+  });
 }
 
 /** The 16 bytes of its build's id, and then the piece. Empty if there is no such piece. */

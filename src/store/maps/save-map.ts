@@ -8,6 +8,7 @@ import type { Database, Session } from '../sessions.ts';
 import { writeCache } from './cache.ts';
 import { strikeOff, withImport } from './imports.ts';
 import { dropRoads, MAP_COLUMNS, MAP_LIST_TRUSTED_MS, type MapInfo } from './maps.ts';
+import { writesAtOnce } from './overlap.ts';
 import { attachPartitions, partition, partitionGone } from './partitions.ts';
 import { writeRoads } from './write-roads.ts';
 
@@ -71,7 +72,7 @@ async function fill(db: Database, id: string, roads: Roads, { onProgress, signal
   stored = true;
   const compiled = await compiling;
   report({ stage: 'publishing', done: 0 });
-  await writeCache(db, id, compiled);
+  await writeCache(db, id, compiled, writesAtOnce(db));
   signal?.throwIfAborted();
 }
 

@@ -6,6 +6,7 @@ import type { Rule } from '../../osm/rule.ts';
 import { type Column, insertRows } from '../binary-rows.ts';
 import type { Database, Session } from '../sessions.ts';
 import { storableJson, storableText } from '../values.ts';
+import { overlap, writesAtOnce } from './overlap.ts';
 import { type MapTable, partition } from './partitions.ts';
 import { PLACE_COLUMNS, toRow } from './place-rows.ts';
 
@@ -119,11 +120,12 @@ export async function writeRoads(
   const total = tables.reduce((sum, [, count]) => sum + count, 0);
   let done = 0;
   for (const [table, count, insert] of tables) {
-    for (let start = 0; start < count; start += BATCH_ROWS) {
+    const starts = Array.from({ length: Math.ceil(count / BATCH_ROWS) }, (_, batch) => batch * BATCH_ROWS);
+    await overlap(starts, writesAtOnce(db), async (start) => {
       const end = Math.min(count, start + BATCH_ROWS);
       await db.transaction((session) => insert(session, partition(table, id), start, end));
       done += end - start;
       onRows(done, total);
-    }
+    });
   }
 }
