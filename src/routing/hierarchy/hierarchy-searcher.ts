@@ -5,7 +5,7 @@
 import type { Found, Searcher, Seed, Selection } from '../searcher.ts';
 import { Climb, placeOf, searchSpace, withAncestors } from './climb.ts';
 import type { Customization } from './customize.ts';
-import { asHalf, findArc, type Hierarchy, type WeightedArcs } from './hierarchy.ts';
+import { findArc, type Hierarchy, middleBelow, type WeightedArcs } from './hierarchy.ts';
 import { Potentials } from './potentials.ts';
 
 /** What the searchers of one hierarchy in one thread reuse. */
@@ -13,7 +13,8 @@ interface Scratch {
   forward: Climb;
   backward: Climb;
   byDepth: Float64Array;
-  potentials?: Potentials;
+  /** As long as the map, so a thread that is not planning a fleet lets it go. */
+  potentials?: WeakRef<Potentials>;
 }
 
 const scratches = new WeakMap<Hierarchy, Scratch>();
@@ -84,8 +85,9 @@ export class HierarchySearcher implements Searcher {
   }
 
   costsTo(targets: readonly Seed[], limit: number): (state: number) => number {
-    this.scratch.potentials ??= new Potentials(this.hierarchy);
-    const { potentials, forward } = this.scratch;
+    const { forward } = this.scratch;
+    const potentials = this.scratch.potentials?.deref() ?? new Potentials(this.hierarchy);
+    this.scratch.potentials = new WeakRef(potentials);
     potentials.start(this.climb(targets, limit, this.weights.down), forward.cost);
     return (state) => {
       const before = potentials.worked;
@@ -100,26 +102,21 @@ export class HierarchySearcher implements Searcher {
     return cost * this.scale > limit ? Infinity : cost * this.scale;
   }
 
-  /** The states along the arcs between these vertices. */
+  /** The states along the arcs between these vertices, which it uses up. */
   private unpack(route: number[]): number[] {
     const { depth, vertexState } = this.hierarchy;
     const { up, down } = this.weights;
     const states = [vertexState[route[0]]];
-    const secondHalves: number[] = [];
-    for (let k = 1; k < route.length; k++) {
-      const from = route[k - 1];
-      const to = route[k];
-      let arcs = from < to ? up : down;
-      let half = asHalf(arcs, findArc(arcs, Math.min(from, to), depth[Math.max(from, to)]));
-      for (;;) {
-        for (; half >= 0; arcs = down) {
-          secondHalves.push(arcs.halves[2 * half + 1]);
-          half = arcs.halves[2 * half];
-        }
-        states.push(~half);
-        if (secondHalves.length === 0) break;
-        half = secondHalves.pop() as number;
-        arcs = up;
+    const ahead = route.reverse();
+    for (let from = ahead.pop() as number; ahead.length > 0; ) {
+      const to = ahead[ahead.length - 1];
+      const arcs = from < to ? up : down;
+      const lower = Math.min(from, to);
+      const below = middleBelow(arcs, findArc(arcs, lower, depth[Math.max(from, to)]));
+      if (below > 0) ahead.push(lower - below);
+      else {
+        states.push(vertexState[to]);
+        from = ahead.pop() as number;
       }
     }
     return states;

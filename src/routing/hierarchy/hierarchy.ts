@@ -28,20 +28,31 @@ export interface Arcs {
   depth: Uint16Array;
 }
 
-export const TURN: number = -(2 ** 31);
+/** In `WeightedArcs.below`, in place of a number that two bytes do not hold. */
+export const FAR = 0xffff;
 
 export interface WeightedArcs extends Arcs {
   weight: Float64Array;
   /**
-   * What arc `a` stands for, at `2a` and `2a + 1`. A shortcut is an arc down to a lower vertex, then an arc up from it.
-   * Each half is an arc's index or, if that arc is a turn, the complement of the state that it leads to. A turn has
-   * that complement in its first place and `TURN` in its second.
+   * What each arc stands for. 0 is a turn. A shortcut is an arc down to a middle vertex and an arc up from it, and this
+   * is how far that vertex lies before the shortcut's lower end. In postorder that is seldom far.
    */
-  halves: Int32Array;
+  below: Uint16Array;
+  /** For the arcs that have `FAR` there, in rising order: the arc and the number in turn. */
+  far: Uint32Array;
 }
 
-export function asHalf({ halves }: WeightedArcs, arc: number): number {
-  return halves[2 * arc + 1] === TURN ? halves[2 * arc] : arc;
+/** The arc's `below`, however great. */
+export function middleBelow({ below, far }: WeightedArcs, arc: number): number {
+  if (below[arc] < FAR) return below[arc];
+  let low = 0;
+  let high = far.length / 2 - 1;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (far[2 * middle] < arc) low = middle + 1;
+    else high = middle;
+  }
+  return far[2 * low + 1];
 }
 
 /** Where an arc that exists lies among those of its lower vertex. */

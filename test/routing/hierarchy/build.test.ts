@@ -3,6 +3,7 @@ import { roadsFromElements } from '../../../src/network/build/from-elements.ts';
 import { compileMap } from '../../../src/routing/compiled-map.ts';
 import { buildHierarchyHere } from '../../../src/routing/hierarchy/build.ts';
 import { Router } from '../../../src/routing/router.ts';
+import type { Found } from '../../../src/routing/searcher.ts';
 import { seededRandom } from '../../support/random-numbers.ts';
 import { CAR, expectAgreement } from './agreement.ts';
 
@@ -74,4 +75,22 @@ test('threads build the same hierarchy as one thread does, in shared memory, and
   }
   expect(progress.length).toBeGreaterThan(10);
   expect(progress.at(-1)?.done).toBe(progress.at(-1)?.total);
+});
+
+test('a shortcut whose middle lies too far below it for two bytes is unpacked all the same', async () => {
+  const nodes = 90_000;
+  const chain = range(nodes - 1).map((k): Link => [k, k + 1]);
+  const router = new Router(await compileMap(roadsOf(chain, 300)));
+  const metric = router.metric(CAR);
+  const searcher = router.searcher(metric, Infinity);
+  const [{ up, down }] = router.customizations();
+  expect(Math.min(up.far.length, down.far.length)).toBeGreaterThan(0);
+  const { edgeFrom, edgeTo, nodeOsmId } = router.network.roads;
+  const edge = (from: number, to: number) => [
+    { state: edgeFrom.findIndex((node, at) => nodeOsmId[node] === from && nodeOsmId[edgeTo[at]] === to), cost: 0 },
+  ];
+  const passed = (found: Found | null) => found?.states.map((state) => nodeOsmId[edgeFrom[state]]).join();
+  const inOrder = range(nodes).map((k) => k + 1);
+  expect(passed(searcher.path(edge(1, 2), edge(nodes - 1, nodes)))).toBe(inOrder.slice(0, -1).join());
+  expect(passed(searcher.path(edge(nodes, nodes - 1), edge(2, 1)))).toBe(inOrder.slice(1).reverse().join());
 });
