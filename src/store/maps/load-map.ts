@@ -1,4 +1,5 @@
 import { PlatoonError } from '../../errors.ts';
+import type { Restriction } from '../../network/roads.ts';
 import { type CompiledMap, compileMap } from '../../routing/compiled-map.ts';
 import { type Database, takeTurn } from '../sessions.ts';
 import { readCache, writeCache } from './cache.ts';
@@ -17,12 +18,23 @@ async function rebuild(db: Database, info: MapInfo): Promise<CompiledMap> {
   return map;
 }
 
+/** Each thread gets a copy of a country's restrictions, and they have few different terms between them. */
+function shareTerms(restrictions: Restriction[]): void {
+  const known = new Map<string, Restriction['terms']>();
+  for (const restriction of restrictions) {
+    const text = JSON.stringify(restriction.terms);
+    restriction.terms = known.get(text) ?? restriction.terms;
+    known.set(text, restriction.terms);
+  }
+}
+
 /** The whole of that import of the map, or PlatoonError 'not_found' if it goes meanwhile: list the maps again. */
 export async function loadMap(db: Database, info: MapInfo): Promise<CompiledMap> {
   try {
     const map = (await readCache(db, info.id)) ?? (await rebuild(db, info));
     // Release 1.0 cached no places.
     map.network.roads.places ??= [];
+    shareTerms(map.network.roads.restrictions);
     return map;
   } catch (error) {
     if (!partitionGone(error)) throw error;

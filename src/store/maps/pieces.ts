@@ -55,6 +55,22 @@ export function* toPieces(value: unknown, pieceBytes: number): Generator<Buffer>
   if (filled > 0) yield piece.subarray(0, filled);
 }
 
+/** Puts back, in place, what each stand stands for. As a reviver of `JSON.parse` it takes several times as long. */
+function revive(value: unknown, arrays: ArrayBufferView[]): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const { $number, $array, type, length } = value as Stand;
+  if ($number !== undefined) return Number($number);
+  if ($array !== undefined) {
+    arrays[$array] ??= sharedArray<ArrayBufferView>(ARRAY_TYPES[type], length);
+    return arrays[$array];
+  }
+  const parts = value as Record<string | number, unknown>;
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    if (typeof parts[key] === 'object') parts[key] = revive(parts[key], arrays);
+  }
+  return value;
+}
+
 /** Each array gets shared memory of its own. Undefined if the pieces run out. */
 export async function fromPieces(pieces: AsyncIterator<Uint8Array>): Promise<unknown> {
   let rest: Uint8Array = new Uint8Array();
@@ -79,12 +95,7 @@ export async function fromPieces(pieces: AsyncIterator<Uint8Array>): Promise<unk
   const text = Buffer.alloc(length[0]);
   if (!(await fill(text))) return undefined;
   const arrays: ArrayBufferView[] = [];
-  const value = JSON.parse(text.toString(), (_, each: Stand | null) => {
-    if (each?.$number !== undefined) return Number(each.$number);
-    if (each?.$array === undefined) return each;
-    arrays[each.$array] ??= sharedArray<ArrayBufferView>(ARRAY_TYPES[each.type], each.length);
-    return arrays[each.$array];
-  });
+  const value = revive(JSON.parse(text.toString()), arrays);
   for (const array of arrays) if (!(await fill(array))) return undefined;
   return value;
 }
