@@ -5,24 +5,41 @@ import type { Seed } from './searcher.ts';
 
 export type Direction = 'forward' | 'backward';
 
-/** One Dijkstra search at a time, on scratch arrays that cost nothing to clear. */
+const PAGE_BITS = 7;
+const PAGE_STATES: number = 1 << PAGE_BITS;
+
+/**
+ * One Dijkstra search at a time, on scratch arrays that cost nothing to clear. A search fills them from the front, a page
+ * of neighbouring states at a time. The system gives memory only to what is written, so a thread holds as much as its
+ * largest search took, however many places of the map it has searched.
+ */
 class Dijkstra {
-  /** The state that each settled state was reached from, or -1 for a seed. */
-  readonly parent: Int32Array;
+  /** By page: where this search keeps it, or 0. Nothing is written to the page at 0. */
+  private readonly pageAt: Int32Array;
+  private readonly pagesUsed: number[] = [];
+  private readonly parents: Int32Array;
   private readonly costs: Float64Array;
   private readonly round: Uint32Array;
   private currentRound = 0;
   private readonly heap = new MinHeap();
 
   constructor(stateCount: number) {
-    this.parent = new Int32Array(stateCount);
-    this.costs = new Float64Array(stateCount);
-    this.round = new Uint32Array(stateCount);
+    this.pageAt = new Int32Array(Math.ceil(stateCount / PAGE_STATES));
+    const slots = (this.pageAt.length + 1) * PAGE_STATES;
+    this.parents = new Int32Array(slots);
+    this.costs = new Float64Array(slots);
+    this.round = new Uint32Array(slots);
   }
 
   /** Final once the state is settled. */
   cost(state: number): number {
-    return this.round[state] === this.currentRound ? this.costs[state] : Infinity;
+    const slot = this.slotOf(state);
+    return this.round[slot] === this.currentRound ? this.costs[slot] : Infinity;
+  }
+
+  /** The state that a settled state was reached from, or -1 for a seed. */
+  parent(state: number): number {
+    return this.parents[this.slotOf(state)];
   }
 
   /**
@@ -40,11 +57,12 @@ class Dijkstra {
     const { heap } = this;
     this.currentRound++;
     heap.size = 0;
+    for (const page of this.pagesUsed.splice(0)) this.pageAt[page] = 0;
     for (const seed of seeds) this.relax(seed.state, seed.cost + (remaining?.(seed.state) ?? 0), -1);
     while (heap.size > 0) {
       const cost = heap.leastCost;
       const state = heap.pop();
-      if (cost > this.costs[state]) continue;
+      if (cost > this.costs[this.slotOf(state)]) continue;
       const verdict = settle(state, cost);
       if (verdict === 'stop') return;
       if (verdict === 'skip') continue;
@@ -68,15 +86,22 @@ class Dijkstra {
   /** From a settled state back to its seed. */
   trace(state: number): number[] {
     const states = [];
-    for (let at = state; at >= 0; at = this.parent[at]) states.push(at);
+    for (let at = state; at >= 0; at = this.parent(at)) states.push(at);
     return states;
+  }
+
+  private slotOf(state: number): number {
+    return this.pageAt[state >>> PAGE_BITS] + (state & (PAGE_STATES - 1));
   }
 
   private relax(state: number, cost: number, parent: number): void {
     if (cost >= this.cost(state)) return;
-    this.round[state] = this.currentRound;
-    this.costs[state] = cost;
-    this.parent[state] = parent;
+    const page = state >>> PAGE_BITS;
+    this.pageAt[page] ||= this.pagesUsed.push(page) * PAGE_STATES;
+    const slot = this.slotOf(state);
+    this.round[slot] = this.currentRound;
+    this.costs[slot] = cost;
+    this.parents[slot] = parent;
     this.heap.push(state, cost);
   }
 }

@@ -46,7 +46,7 @@ export class Explorer {
     search.run(this.metric, direction, [{ state, cost: 0 }], (reached) => {
       if (reached !== state && this.metric.isEndsOnly(this.edge(reached))) return 'skip';
       this.order[reached] = tree.states.push(reached) - 1;
-      tree.parents.push(reached === state ? -1 : this.order[search.parent[reached]]);
+      tree.parents.push(reached === state ? -1 : this.order[search.parent(reached)]);
       return tree.states.length < limit ? 'expand' : 'stop';
     });
     return tree;

@@ -69,7 +69,7 @@ export class Corridor extends Reach {
     for (let slot = 0; slot < states.length; slot++) this.table[this.probe(states[slot])] = slot + 1;
     for (const state of states) if (this.edgeOf(state) !== state) this.copied.add(this.edgeOf(state));
     this.endSlots = [...ends.starts.keys(), ...ends.finishes.keys()].map((edge) => this.slotOf(edge));
-    this.approach = this.growApproach(forward.parent, reached);
+    this.approach = this.growApproach((state) => forward.parent(state), reached);
     this.onward = this.growOnward();
   }
 
@@ -131,7 +131,7 @@ export class Corridor extends Reach {
     return turns.to.indexOf(to, turns.first[from]);
   }
 
-  private growApproach(parents: Int32Array, reached: number): Tree {
+  private growApproach(parentOf: (state: number) => number, reached: number): Tree {
     const { metric, ends } = this.trip;
     const tree = new Tree(this.states.length);
     // Summed in 64 bits, so that rounding does not build up along a path.
@@ -139,10 +139,11 @@ export class Corridor extends Reach {
     const lengthsM = new Float64Array(reached);
     for (let slot = 0; slot < reached; slot++) {
       const state = this.states[slot];
-      const parent = parents[state] < 0 ? -1 : this.slotOf(parents[state]);
+      const before = parentOf(state);
+      const parent = before < 0 ? -1 : this.slotOf(before);
       let cost = 0;
       // A source is the edge that the trip starts on, or lies one turn past it.
-      const previous = parent < 0 ? ends.edgesFromStart([state]).at(-2) : parents[state];
+      const previous = parent < 0 ? ends.edgesFromStart([state]).at(-2) : before;
       if (previous !== undefined) {
         const edge = this.edgeOf(previous);
         const turn = this.turnBetween(previous, state);
@@ -166,7 +167,7 @@ export class Corridor extends Reach {
       const slot = this.slotOf(state);
       if (slot < 0) return 'skip';
       const edge = this.edgeOf(state);
-      const next = backward.parent[state];
+      const next = backward.parent(state);
       const parent = next < 0 ? -1 : this.slotOf(next);
       const part = parent < 0 ? (ends.finishes.get(edge) as number) : 1;
       timesS[slot] = part * edgeMeasure(metric, edge, TIME);
