@@ -8,6 +8,7 @@ import type { Network } from '../network/network.ts';
 import type { Override } from '../network/override.ts';
 import { type Hours, holdsDuring, parseHours } from '../osm/hours.ts';
 import { type Body, type ProfileTerms, passage } from '../osm/rule.ts';
+import { spareIndexes } from './map-size.ts';
 import type { MetricSpec } from './metric.ts';
 import { isDated, spanOf, type TripSpan } from './trip-span.ts';
 
@@ -74,10 +75,12 @@ export class Calendar {
       return { spec, span, answers: span && hasDates ? this.answers(span) : undefined };
     });
     let times = trips.map(({ spec, answers }) => answers && this.telling(spec.body, answers, false));
-    if (new Set(times.map((each) => JSON.stringify(each))).size > MOST_SETS) {
-      const shared = trips
-        .flatMap(({ answers }) => (answers ? [answers] : []))
-        .reduce((all, own) => Object.fromEntries(Object.entries(all).filter(([time, holds]) => own[time] === holds)));
+    const mostSets = Math.min(MOST_SETS, spareIndexes(this.network));
+    if (new Set(times.map((each) => JSON.stringify(each))).size > mostSets) {
+      const all = mostSets > 0 ? trips.flatMap(({ answers }) => (answers ? [answers] : [])) : [];
+      const shared = Object.fromEntries(
+        Object.entries(all[0] ?? {}).filter(([time, holds]) => all.every((own) => own[time] === holds)),
+      );
       times = trips.map(
         ({ spec: { body }, answers }) =>
           answers && { ...this.telling(body, shared, false), ...this.telling(body, answers, true) },

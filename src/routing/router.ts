@@ -139,6 +139,13 @@ export class Router {
     return this.tally(this.key(spec), searches);
   }
 
+  /** Those that have a pinned customization, and the first so many of the others as the budget holds together. */
+  fitting<Need extends { spec: MetricSpec }>(needs: readonly Need[]): Need[] {
+    const [sample] = this.held.values();
+    let room = sample ? Math.max(1, Math.floor((this.options.budgetBytes ?? BUDGET_BYTES) / sample.bytes)) : Infinity;
+    return needs.filter(({ spec }) => this.pinned.has(this.key(spec)) || room-- > 0);
+  }
+
   /** Takes seconds on a large map, and changes nothing: `adopt` the result, in any thread. */
   customize(spec: MetricSpec): Customization {
     return customize(this.hierarchy, this.metric(spec), this.key(spec));

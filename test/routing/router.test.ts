@@ -94,3 +94,14 @@ test('more metrics than the budget holds are not all customized, until the crowd
   vi.advanceTimersByTime(600_000);
   expect(isIndexed(17, 10)).toBe(true);
 });
+
+test("a plan's needs are cut to those that the budget holds together, beside the pinned", () => {
+  const needs = [capped(20), CAR, capped(30), capped(40)].map((spec) => ({ spec }));
+  const fitting = (indexes: number) => {
+    const car = new Router(map).customize(CAR);
+    const router = new Router(map, { budgetBytes: indexes * car.bytes });
+    router.adopt(car, { pinned: true });
+    return router.fitting(needs);
+  };
+  expect([0, 2.5, 3].map(fitting)).toEqual([needs.slice(0, 2), needs.slice(0, 3), needs]);
+});

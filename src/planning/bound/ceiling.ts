@@ -6,11 +6,12 @@
 import { requiredStandingS } from '../../cost/driving-rules.ts';
 import { dragShare, followSaving, leadSaving } from '../../cost/edge-cost.ts';
 import { inRoadSet, passage } from '../../osm/rule.ts';
+import { spareIndexes } from '../../routing/map-size.ts';
 import type { Metric } from '../../routing/metric.ts';
 import type { Crew } from '../crew/crew.ts';
 import type { Context } from '../problem/context.ts';
 import type { Trip } from '../routes/trip.ts';
-import { type Discount, leastCosts } from './least-costs.ts';
+import { type Discount, leastCosts, straightCosts } from './least-costs.ts';
 
 /** A smaller fleet is too far below any ceiling for a closer one to be worth a search of each trip. */
 const DENSE_FLEET = 3000;
@@ -76,16 +77,19 @@ async function ofAlike(context: Context, crew: Crew, peers: Peers, trips: readon
   const { router, settings } = context;
   const { perM, delayShare } = peers.savings(trips[0]);
   const soloCost = trips.reduce((sum, { alone }) => sum + alone.cost, 0);
-  if (!settings.cost.prices && trips.length < DENSE_FLEET) {
+  const maySearch = spareIndexes(router.network) > 0;
+  if (!settings.cost.prices && (trips.length < DENSE_FLEET || !maySearch)) {
     // No route costs less than the solo one, and none is worth a greater share than the best kind of road.
     const hasDelays = metric.spec.perSecond > 0 && metric.spec.constantSpeedKmh === null;
     const shares = perM.map((saving, rule) => (saving > 0 ? saving / metric.ruleCostPerM[rule] : 0));
     return soloCost * shares.reduce((most, share) => Math.max(most, share), hasDelays ? delayShare : 0);
   }
   const alike = { spec: metric.spec, perM, delayShare, sites: trips.map(({ sites }) => sites) };
-  const costs = await crew.aside('leastCosts', { map: router.map, alike }, () =>
-    leastCosts(router, alike, () => context.checkStop()),
-  );
+  const costs = maySearch
+    ? await crew.aside('leastCosts', { map: router.map, alike }, () =>
+        leastCosts(router, alike, () => context.checkStop()),
+      )
+    : straightCosts(router, alike);
   return costs.reduce(
     (saving, cost, index) => saving - cost - (settings.cost.prices ? leastStandingCost(trips[index], cost) : 0),
     soloCost,

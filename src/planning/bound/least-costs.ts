@@ -1,4 +1,5 @@
 /** The least that trips can cost where each road costs them less by a share. Plain data in and out, for any thread. */
+import { distanceM } from '../../network/geometry.ts';
 import type { Site } from '../../network/snap.ts';
 import { Ends } from '../../routing/ends.ts';
 import type { Metric, MetricSpec } from '../../routing/metric.ts';
@@ -44,4 +45,14 @@ export function leastCosts(
     checkStop?.();
     return leastCost(ofTrip, discounted, searcher);
   });
+}
+
+/** Lower than `leastCosts`, but with no search: straight lines, at the price of the cheapest road. */
+export function straightCosts(router: Router, { spec, perM, delayShare, sites }: AlikeTrips): number[] {
+  const { ruleCostPerM } = router.metric(spec).discounted(perM, delayShare);
+  // A little is taken off for the rounding of positions.
+  const leastPerM = 0.999 * ruleCostPerM.reduce((least, cost) => Math.min(least, cost));
+  return sites.map((ofTrip) =>
+    ofTrip.slice(1).reduce((sum, { point }, at) => sum + leastPerM * distanceM(...ofTrip[at].point, ...point), 0),
+  );
 }

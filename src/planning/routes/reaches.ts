@@ -11,6 +11,9 @@ import type { Trip } from './trip.ts';
 const FEW_VEHICLES = 12;
 /** The states in all of one plan's corridors: about 600 MB. */
 const STATE_BUDGET = 10_000_000;
+/** On a large map wide corridors alone would outlast the time limit. Past this share of it, the rest get so many states. */
+const CORRIDORS_TIME_SHARE = 0.4;
+const HURRIED_STATES = 8000;
 
 /** Picks, makes and keeps the reaches of one plan. */
 export class Reaches {
@@ -45,12 +48,17 @@ export class Reaches {
     const { context } = this;
     context.checkStop();
     const limit = costLimit(trip, context.greatestSaving);
-    corridor = new Corridor(trip, context.searcher(trip.metric), limit, STATE_BUDGET / context.vehicles.length);
+    const share = STATE_BUDGET / context.vehicles.length;
+    const { settings, deadlineMs } = context;
+    const isLate = Date.now() > deadlineMs - 1000 * settings.time_limit_s * (1 - CORRIDORS_TIME_SHARE);
+    const hurries = isLate && optimisesFleet(settings) && share > HURRIED_STATES;
+    corridor = new Corridor(trip, context.searcher(trip.metric), limit, hurries ? HURRIED_STATES : share);
+    context.timeLimited ||= hurries && corridor.isNarrowed;
     this.corridors.set(trip, corridor);
     context.visited += corridor.states.length;
     if (corridor.isNarrowed && !this.isNarrowed) {
       this.isNarrowed = true;
-      const message = 'To keep this fleet within memory, the longest detours to a platoon were not tried.';
+      const message = 'To keep this fleet within memory and time, the longest detours to a platoon were not tried.';
       context.warnings.push({ code: 'detours_narrowed', vehicle: null, message });
     }
     return corridor;

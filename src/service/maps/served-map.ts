@@ -115,7 +115,8 @@ export class ServedMap {
    * better off with the plain search.
    */
   async prepare(needs: readonly MetricNeed[], { lane, signal }: JobOptions): Promise<void> {
-    for (const { spec, searches } of needs) {
+    // A plan's rarer metrics must not push its commoner ones out of the cache.
+    for (const { spec, searches } of this.router.fitting(needs)) {
       if (signal?.aborted || !this.router.demand(spec, searches)) continue;
       const key = this.router.key(spec);
       const canStartNow = this.customizing.size === 0 && this.pool.hasHeavyRoom();
