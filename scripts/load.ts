@@ -9,6 +9,7 @@ import { BuiltCommand } from './bench/command.ts';
 import { median, quantile } from './bench/race.ts';
 import { describeSetting, mapScript, readCount } from './bench/setting.ts';
 import { Trips } from './bench/trips.ts';
+import { usageOf } from './bench/usage.ts';
 import { Client, type Result } from './load/client.ts';
 import { drawMix, type Sample } from './load/mix.ts';
 
@@ -28,8 +29,7 @@ async function watch(url: string, load: Promise<unknown>): Promise<{ healthMs: n
   const over = load.then(() => true);
   while (!(await Promise.race([over, sleep(250)]))) {
     seen.healthMs.push((await call(`${url}/health`)).ms);
-    const metrics = Buffer.concat((await call(`${url}/metrics`)).chunks).toString();
-    seen.memoryMB.push(Number(/^process_resident_memory_bytes (\d+)/m.exec(metrics)?.[1]) / 1e6);
+    seen.memoryMB.push((await usageOf(url)).memoryMB);
   }
   return seen;
 }

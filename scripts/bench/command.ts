@@ -45,20 +45,29 @@ export class BuiltCommand {
   private readonly running = new Map<ChildProcess, Promise<unknown>>();
   private started = 0;
 
-  private constructor(private readonly serverUrl: string | undefined) {
+  /** `serverUrl` is where the scratch database is made, unless there is an `existing` one. */
+  private constructor(
+    private readonly serverUrl: string | undefined,
+    existing?: DatabaseOptions,
+  ) {
+    if (!existsSync(MAIN)) throw new PlatoonError('not_found', 'There is no built command. Run npm run build first.');
     this.folder = mkdtempSync(join(tmpdir(), 'platoon-bench-'));
     const url = serverUrl && Object.assign(new URL(serverUrl), { pathname: `/${this.name}` }).href;
-    this.database = { url, dataDir: join(this.folder, 'data') };
+    this.database = existing ?? { url, dataDir: join(this.folder, 'data') };
   }
 
   /** Makes the database on the server in `DATABASE_URL`, or else embedded, and removes it however `work` ends. */
   static async use(work: (command: BuiltCommand) => Promise<void>): Promise<void> {
-    if (!existsSync(MAIN)) throw new PlatoonError('not_found', 'There is no built command. Run npm run build first.');
     const serverUrl = process.env.DATABASE_URL || undefined;
     const command = new BuiltCommand(serverUrl);
     if (serverUrl) await onServer(serverUrl, `CREATE DATABASE ${command.name}`);
-    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => command.close().then(() => process.exit(1)));
-    await work(command).finally(() => command.close());
+    await command.closeAfter(work);
+  }
+
+  /** On the database that the command would use by itself, which stays. */
+  static useExisting(work: (command: BuiltCommand) => Promise<void>): Promise<void> {
+    const { DATABASE_URL, PLATOON_DATA } = process.env;
+    return new BuiltCommand(undefined, { url: DATABASE_URL || undefined, dataDir: PLATOON_DATA }).closeAfter(work);
   }
 
   importMap(file: string): Promise<Usage> {
@@ -98,6 +107,11 @@ export class BuiltCommand {
       if (heard) return { heard, stop };
     }
     throw new Error(`platoon ${args[0]} ended before it was ready: ${said()}`);
+  }
+
+  private async closeAfter(work: (command: BuiltCommand) => Promise<void>): Promise<void> {
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => this.close().then(() => process.exit(1)));
+    await work(this).finally(() => this.close());
   }
 
   private async close(): Promise<void> {
