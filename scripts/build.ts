@@ -1,6 +1,6 @@
 /**
- * Builds dist/, here or in a folder given as an argument: the compiled source with its types, the map page, and the parts of
- * development packages that run in the product. It builds aside and then replaces file by file, so a command that is
+ * Builds dist/, here or in a folder given as an argument: the compiled source with its types, the map page, the demo's map,
+ * and the parts of development packages that run in the product. It builds aside and then replaces file by file, so a command that is
  * running from the folder never misses one.
  */
 import { execFileSync } from 'node:child_process';
@@ -8,8 +8,10 @@ import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { buildWeb } from './build-web.ts';
+import { DEMO_MAP } from './demo-map.ts';
 
 const ROOT = fileURLToPath(new URL('../', import.meta.url));
 const MODULES = join(ROOT, 'node_modules');
@@ -32,6 +34,14 @@ function copyDocsPage(draft: string): void {
   for (const file of ['swagger-ui-bundle.js', 'swagger-ui.css', 'LICENSE', 'NOTICE']) {
     fs.cpSync(join(MODULES, 'swagger-ui-dist', file), join(draft, 'docs-ui', file));
   }
+}
+
+function packDemoMap(draft: string): void {
+  fs.mkdirSync(join(draft, 'demo'));
+  const compact = JSON.stringify(JSON.parse(fs.readFileSync(DEMO_MAP, 'utf8')));
+  fs.writeFileSync(join(draft, 'demo/gothenburg.geojson.gz'), gzipSync(compact));
+  const notice = 'Map data © OpenStreetMap contributors, under the ODbL 1.0: https://www.openstreetmap.org/copyright\n';
+  fs.writeFileSync(join(draft, 'demo/NOTICE'), notice);
 }
 
 /**
@@ -79,6 +89,7 @@ const draft = `${target}-${randomBytes(4).toString('hex')}`;
 try {
   compile(draft);
   copyDocsPage(draft);
+  packDemoMap(draft);
   await Promise.all([buildWeb(join(draft, 'web')), bundleOsmToGeoJson(draft)]);
   moveInto(target, draft);
 } finally {

@@ -38,6 +38,7 @@ import { type DatabaseOptions, openDatabase } from './store/database.ts';
 import { listMaps, type MapInfo, removeMap } from './store/maps/maps.ts';
 import { type ListedPlaceSet, listPlaceSets, removePlaceSet } from './store/maps/places.ts';
 
+export { DEMO_MAP } from './demo-map.ts';
 export { type ErrorCode, type Fault, PlatoonError } from './errors.ts';
 export type {
   DatabaseOptions,

@@ -2,6 +2,7 @@
 /** The `platoon` command. Each command's file declares its flags, and imports what does the work only when it runs. */
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addDemoCommand } from './demo.ts';
 import { addExperimentCommand } from './experiment.ts';
 import { addExportCommand } from './export.ts';
 import { addImportCommand } from './import.ts';
@@ -28,6 +29,7 @@ const program = new Command('platoon')
   .addHelpText('after', ENVIRONMENT)
   .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) });
 
+addDemoCommand(program);
 addImportCommand(program);
 addServeCommand(program);
 addWorkCommand(program);

@@ -13,7 +13,7 @@ export function buildPackage(folder: string) {
   execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts', folder], { cwd: ROOT });
   copyFileSync(join(ROOT, 'package.json'), join(folder, 'package.json'));
   const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  for (const path of ['data', 'db', ...Object.keys(dependencies).map((name) => `node_modules/${name}`)]) {
+  for (const path of ['data', 'db', 'examples', ...Object.keys(dependencies).map((name) => `node_modules/${name}`)]) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     symlinkSync(join(ROOT, path), join(folder, path), 'junction');
   }
