@@ -1,8 +1,7 @@
 /** The built command and library, end to end. */
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { DEMO_MAP } from '../../scripts/demo-map.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { listMaps } from '../../src/store/maps/maps.ts';
 import { loadPlan } from '../../src/store/plans/plans.ts';
@@ -162,10 +161,10 @@ describe('on a map', () => {
   });
 
   test("the library's example runs as it is printed", async () => {
-    const readme = existsSync(join(ROOT, 'README.md')) ? readFileSync(join(ROOT, 'README.md'), 'utf8') : '';
-    const page = readme.split(/^#+ Library$/m)[1] ?? readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
-    writeFileSync(join(folder, 'example.js'), /```js\n(.*?)```/s.exec(page)[1]);
-    copyFileSync(DEMO_MAP, join(folder, 'gothenburg.geojson'));
+    writeFileSync(
+      join(folder, 'example.js'),
+      /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'))[1],
+    );
     const ended = await startNode(['example.js'], folder, databaseEnv(place)).ended;
     expect(ended).toMatchObject({
       status: 0,

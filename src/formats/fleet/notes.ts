@@ -1,5 +1,6 @@
 /** What was assumed in reading a fleet. An assumption that many rows share is one warning. */
 import type { Notice } from '../../planning/describe/document.ts';
+import type { WarningCode } from '../../warnings.ts';
 import type { FleetTable } from './tables/table.ts';
 
 const LISTED = 5;
@@ -11,17 +12,17 @@ export function someOf(items: readonly (string | number)[]): string {
 }
 
 export class Notes {
-  private readonly notes = new Map<string, { code: string; message: string; rows: Set<number> }>();
+  private readonly notes = new Map<string, { code: WarningCode; message: string; rows: Set<number> }>();
 
   constructor(readonly words: FleetTable['words']) {}
 
   /** Of the notes with one code and one `topic`, the first is kept. */
-  add(code: string, message: string, topic = message): void {
+  add(code: WarningCode, message: string, topic = message): void {
     if (!this.notes.has(code + topic)) this.notes.set(code + topic, { code, message, rows: new Set() });
   }
 
   /** The message goes on from the rows' numbers: "Rows 2, 3: …". */
-  addForRow(code: string, message: string, row: number): void {
+  addForRow(code: WarningCode, message: string, row: number): void {
     this.add(code, message);
     this.notes.get(code + message)?.rows.add(row);
   }

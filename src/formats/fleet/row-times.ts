@@ -1,4 +1,6 @@
 /** Puts a row's dates, times of day, windows and zones together into the times of a request. */
+
+import type { WarningCode } from '../../warnings.ts';
 import { quote, Unreadable } from '../text/spelling.ts';
 import { addDays, type DateOrder, dateReader, dateReadings, EXAMPLE } from './cells/read-date.ts';
 import { type Moment, readSpan, type Span, whyNotATime } from './cells/read-time.ts';
@@ -99,7 +101,7 @@ export function timesReader(
 
   return (row) => {
     const times = (field: Field, stop = 0): Time[] => row.read<Time[]>(field, stop) ?? [];
-    const note = (code: string, message: string): void => notes.addForRow(code, message, row.number);
+    const note = (code: WarningCode, message: string): void => notes.addForRow(code, message, row.number);
     const [departDate, latestDate, arriveDate] = [
       times(columns.find('depart_date') ? 'depart_date' : 'date'),
       times('depart_latest_date'),

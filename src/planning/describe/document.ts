@@ -1,5 +1,7 @@
 /** A plan as clients see it, whatever format it is then written in. docs/api.md explains each field. */
 import { z } from 'zod';
+import type { ErrorCode } from '../../errors.ts';
+import type { WarningCode } from '../../warnings.ts';
 
 export const LAYERS = ['routes', 'legs', 'events', 'solo'] as const;
 export type Layer = (typeof LAYERS)[number];
@@ -87,7 +89,8 @@ export const causeSchema = z
   .meta({ id: 'Cause' });
 
 const notice = z.object({
-  code: z.string(),
+  // To clients it is any text, since releases add codes.
+  code: z.string() as z.ZodType<WarningCode | ErrorCode>,
   vehicle: z.string().nullable(),
   message: z.string(),
   causes: z.array(causeSchema).optional().describe('The ways and nodes that it is about'),

@@ -37,8 +37,9 @@ export function roadWarnings({ trip: { metric, vehicle }, path }: Itinerary): No
     if (atNode) found.doubtful_tag.push(nodeCause(roads, roads.edgeTo[edge], edge, atNode));
     if (tight && metric.isLong) found.tight_turn.push(nodeCause(roads, roads.edgeTo[edge], edge, tight));
   }
-  return Object.entries(WORDS).flatMap(([code, [finding, remedy]]) => {
-    const causes = distinctCauses(found[code as keyof typeof WORDS]);
+  return (Object.keys(WORDS) as (keyof typeof WORDS)[]).flatMap((code) => {
+    const [finding, remedy] = WORDS[code];
+    const causes = distinctCauses(found[code]);
     if (causes.length === 0) return [];
     const message = `The route of vehicle "${vehicle.id}" ${finding}: ${listCauses(causes)}. ${remedy}`;
     return { code, vehicle: vehicle.id, message, causes };
