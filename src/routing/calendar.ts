@@ -68,6 +68,12 @@ export class Calendar {
 
   /** Takes each spec's `outing` into its body. */
   settle(specs: readonly MetricSpec[]): MetricSpec[] {
+    if (
+      this.overrides.length === 0 &&
+      (this.hours.length === 0 || !specs.some(({ outing }) => outing && isDated(outing)))
+    ) {
+      return specs.map((spec) => ({ ...spec, outing: undefined }));
+    }
     const { bounds } = this.network.roads;
     const trips = specs.map(({ outing, ...spec }) => {
       const hasDates = outing !== undefined && isDated(outing) && this.hours.length > 0;

@@ -2,6 +2,8 @@ import { type Direction, dijkstraOn } from './dijkstra.ts';
 import type { Metric } from './metric.ts';
 import type { Found, Searcher, Seed, Selection } from './searcher.ts';
 
+export const STATES_PER_CHECK = 4096;
+
 /** The least cost of each seeded state. */
 export function seedCosts(seeds: readonly Seed[]): Map<number, number> {
   const costs = new Map<number, number>();
@@ -13,7 +15,11 @@ export function seedCosts(seeds: readonly Seed[]): Map<number, number> {
 export class PlainSearcher implements Searcher {
   visited = 0;
 
-  constructor(private readonly metric: Metric) {}
+  /** `checkStop` may throw, to end a search for a path. */
+  constructor(
+    private readonly metric: Metric,
+    private readonly checkStop?: () => void,
+  ) {}
 
   path(sources: readonly Seed[], targets: readonly Seed[]): Found | null {
     if (targets.length === 0) return null;
@@ -24,7 +30,7 @@ export class PlainSearcher implements Searcher {
     let end = -1;
     search.run(this.metric, 'forward', sources, (state, cost) => {
       if (cost + leastBeyond >= best) return 'stop';
-      this.visited++;
+      if (++this.visited % STATES_PER_CHECK === 0) this.checkStop?.();
       const total = cost + (beyond.get(state) ?? Infinity);
       if (total < best) [best, end] = [total, state];
       return 'expand';

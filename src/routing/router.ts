@@ -120,8 +120,8 @@ export class Router {
   }
 
   /** The same for a metric that nobody will ask for again, so that no customization is kept or waited for. */
-  passingSearcher(metric: Metric, searches: number): Searcher {
-    if (searches < SEARCHES_TO_REPAY) return new PlainSearcher(metric);
+  passingSearcher(metric: Metric, searches: number, checkStop?: () => void): Searcher {
+    if (searches < SEARCHES_TO_REPAY) return new PlainSearcher(metric, checkStop);
     return new HierarchySearcher(this.hierarchy, customize(this.hierarchy, metric, ''), 1);
   }
 

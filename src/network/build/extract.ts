@@ -172,7 +172,7 @@ export class Extract implements Sink {
       const nodes = this.wayNodes.values.subarray(facts[4 * way + 2], facts[4 * way + 3]);
       yield {
         id: this.wayIds.values[way],
-        road: this.inItsCountry(facts[4 * way], road, nodes),
+        road: withApproaches ? road : this.inItsCountry(facts[4 * way], road, nodes),
         name: facts[4 * way + 1],
         nodes,
       };

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { storable, type Tags } from '../elements.ts';
 import type { Access, Profile, Verdict } from '../rule.ts';
 import { type Conditional, parseConditionals } from './conditions.ts';
@@ -38,6 +39,8 @@ export function forDirection(keys: string[], direction: Direction | undefined): 
   return both;
 }
 
+const parts = new LRUCache<string, { value: unknown; unreadable: Set<string> }>({ max: 10_000 });
+
 /** One object's tags, with a note of those whose values could not be read. */
 export class Reading {
   readonly unreadable = new Set<string>();
@@ -57,6 +60,23 @@ export class Reading {
   /** Trimmed and in lower case. Empty if there is no such tag. */
   text(key: string): string {
     return this.tags.get(key)?.trim().toLowerCase() ?? '';
+  }
+
+  /**
+   * What `read` makes of the tags whose keys match, with `more` for all else that it depends on. Roads that differ only
+   * in their speeds share one reading of their access, and the other way about.
+   */
+  part<T>(keys: RegExp, more: string, read: (reading: Reading) => T): T {
+    const tags = [...this.tags].filter(([key]) => keys.test(key));
+    const name = `${more} ${this.readsHours} ${JSON.stringify(tags)}`;
+    let known = parts.get(name);
+    if (!known) {
+      const reading = new Reading(new Map(tags), this.readsHours);
+      known = { value: read(reading), unreadable: reading.unreadable };
+      parts.set(name, known);
+    }
+    for (const key of known.unreadable) this.unreadable.add(key);
+    return known.value as T;
   }
 
   /** As `key=value`. */

@@ -29,6 +29,9 @@ export const CLASS_KMH: ReadonlyMap<string, Record<Profile, number>> = new Map(
   }).map(([highway, [car, truck]]) => [highway, { car, truck }]),
 );
 
+/** Matches every key that `speedKmh` looks at. */
+export const SPEED_KEYS: RegExp = /^(maxspeed|source:maxspeed|zone:|(surface|junction|motorroad|oneway)$)/;
+
 const TOWING_KEYS = ['maxspeed:hgv_articulated', 'maxspeed:trailer'];
 const FERRY_KMH = 20;
 const ROUNDABOUT_KMH = 30;

@@ -1,12 +1,12 @@
 /** What a way's tags come to: a rule for each direction, or the reason why it is no road. */
-import { type Access, closedToAll, dependsOnTime, type Profile, type Rule, type Terms } from '../rule.ts';
+import { type Access, closedToAll, dependsOnTime, type Profile, type Rule } from '../rule.ts';
 import { ACCESS_KEYS, mayPass } from './access.ts';
 import { always, type Cases } from './cases.ts';
 import { HAZARD_KEYS, hazards } from './hazards.ts';
 import { OPEN, type Permission, permission, strictest, toTerms, verdictOf } from './permission.ts';
 import { parseDurationS } from './quantities.ts';
 import { type Direction, forModes, type Place, type Reading } from './reading.ts';
-import { CLASS_KMH, speedKmh } from './speed.ts';
+import { CLASS_KMH, SPEED_KEYS, speedKmh } from './speed.ts';
 import { withTolls } from './toll.ts';
 
 export interface Road {
@@ -18,10 +18,16 @@ export interface Road {
   durationS?: number;
 }
 
+/** Common keys that begin as those of access do, and would only set ways apart. */
+const UNREAD_KEYS = 'maxspeed:(lanes|variable|advisory|reason|bus|coach)|.*:(signed|note|network)$|hgv:.*_network';
+
 /** Matches every key that `readWay` looks at, so that ways which agree on these need only one reading. */
 export const WAY_KEYS: RegExp = new RegExp(
-  `^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|tunnel|${HAZARD_KEYS}|service|junction|motorroad|(source:maxspeed|zone:maxspeed|zone:traffic)(:forward|:backward)?|(oneway|toll).*|${ACCESS_KEYS})$`,
+  `^(highway|route|ferry|duration|area|construction|disused|abandoned|impassable|tunnel|${HAZARD_KEYS}|service|junction|motorroad|(source:maxspeed|zone:maxspeed|zone:traffic)(:forward|:backward)?|(oneway|toll).*|(?!${UNREAD_KEYS})${ACCESS_KEYS})$`,
 );
+
+const NOT_OF_SPEED = /^(?!maxspeed|source:|zone:|motorroad|tunnel|duration|toll(?!:hov))/;
+const PROFILES = ['car', 'truck'] as const;
 
 /** A ban of a few hours must not cut a country in two, so these roads stay open through it, with a warning. */
 export function staysOpen(highway: string): boolean {
@@ -70,17 +76,21 @@ function withTheFlow(reading: Reading, highway: string, profile: Profile, direct
 }
 
 function ruleOf(reading: Reading, highway: string, direction: Direction, country: string): Rule {
-  const place = placeOf(reading, highway, direction);
-  const termsOf = (profile: Profile): Terms =>
-    toTerms(
+  const permissions = reading.part(NOT_OF_SPEED, `access ${direction} ${highway}`, (part) => {
+    const place = placeOf(part, highway, direction);
+    return PROFILES.map((profile) =>
       strictest([
-        withTheFlow(reading, highway, profile, direction),
-        mayPass(reading, profile, place),
-        ...hazards(reading, profile, place.rank !== 'through'),
+        withTheFlow(part, highway, profile, direction),
+        mayPass(part, profile, place),
+        ...hazards(part, profile, place.rank !== 'through'),
       ]),
-      speedKmh(reading, profile, direction, { highway, country }),
     );
-  const rule = withTolls({ highway, car: termsOf('car'), truck: termsOf('truck') }, reading, direction);
+  });
+  const speeds = reading.part(SPEED_KEYS, `speed ${direction} ${highway} ${country}`, (part) =>
+    PROFILES.map((profile) => speedKmh(part, profile, direction, { highway, country })),
+  );
+  const [car, truck] = permissions.map((each, profile) => toTerms(each, speeds[profile]));
+  const rule = withTolls({ highway, car, truck }, reading, direction);
   if (isRoundabout(reading)) rule.roundabout = true;
   if (/^(yes|avalanche_protector)$/.test(reading.text('tunnel'))) rule.tunnel = true;
   if (/^(parking_aisle|driveway|drive-through)$/.test(reading.text('service'))) rule.yard = reading.tag('service');

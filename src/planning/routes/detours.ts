@@ -25,6 +25,7 @@ const isLonger = (lengthM: number, thanM: number): boolean => lengthM > Math.max
 
 export class Detours {
   private searcher?: Searcher;
+  private knownCar?: Metric;
 
   /** `trucks` is about how many routes will be compared. */
   constructor(
@@ -32,16 +33,21 @@ export class Detours {
     private readonly trucks: number,
   ) {}
 
+  private get car(): Metric {
+    this.knownCar ??= this.router.metric(USUAL_CAR);
+    return this.knownCar;
+  }
+
   /** Makes the car's index, if so many trucks repay it. */
   prepare(): Searcher {
-    this.searcher ??= this.router.searcher(this.router.metric(USUAL_CAR), this.trucks);
+    this.searcher ??= this.router.searcher(this.car, this.trucks);
     return this.searcher;
   }
 
   of(metric: Metric, { path, sites }: Tour, terminals: readonly Terminal[]): Detour | undefined {
     const crowM = sites.slice(1).reduce((sum, { point }, at) => sum + distanceM(...sites[at].point, ...point), 0);
     if (metric.spec.body.profile !== 'truck' || !isLonger(path.lengthM, crowM)) return undefined;
-    const car = this.router.metric(USUAL_CAR);
+    const { car } = this;
     const choices = sites.map((site, at) => (terminals[at].near.includes(site) ? terminals[at].near : [site]));
     const options = (at: number): Option[] =>
       choices[at].map((site) => ({ site, spots: site.spots.filter(({ edge }) => car.isOpen(edge)), handicap: 0 }));
@@ -57,7 +63,8 @@ export class Detours {
     // A detour that it asked for needs no explaining.
     if (routes.some((edges) => edges.some(isAvoided))) return undefined;
     const own = new Set(path.edges);
-    const causes = routes.flatMap((edges) => obstructionsAlong(metric, edges, own));
+    const found = routes.map((edges) => obstructionsAlong(metric, edges, own));
+    const causes = [...found.flatMap(({ barring }) => barring), ...found.flatMap(({ hindering }) => hindering)];
     return causes.length > 0 ? { carM, causes } : undefined;
   }
 }

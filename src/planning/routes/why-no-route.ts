@@ -21,6 +21,8 @@ export const OPEN_IT = 'If the map is wrong there, open the road with an overrid
 export class Explainer {
   private readonly searchers = new Map<Metric, Searcher>();
 
+  private readonly checkStop = (): void => this.context.checkStop();
+
   /** `unrouted` has the metric of each vehicle that will be explained. */
   constructor(
     private readonly context: Context,
@@ -39,13 +41,13 @@ export class Explainer {
     const barred: Cause[] = [];
     for (let at = 1; at < terminals.length; at++) {
       const [from, to] = [terminals[at - 1], terminals[at]];
-      const found = connect(metric.trespassing, this.searcher(metric), from, to, () => this.context.checkStop());
+      const found = connect(metric.trespassing, this.searcher(metric), from, to, this.checkStop);
       if (!found) {
-        const causes = gapBetween(metric, from.near, to.near);
+        const causes = gapBetween(metric, from.near, to.near, this.checkStop);
         const words = `No roads join them in that direction: ${causes[0].tag} comes no nearer than ${whereIs(causes[0])}. Import a map that has the roads between, or move the point.`;
         return { words, causes };
       }
-      barred.push(...obstructionsAlong(metric, found.path.edges));
+      barred.push(...obstructionsAlong(metric, found.path.edges).barring);
     }
     if (barred.length === 0) {
       return {
@@ -60,7 +62,7 @@ export class Explainer {
   /** For a point with no open road near it: what closes the nearest, if there is one. */
   noRoad(metric: Metric, { point, radiusM }: Waypoint): Cause[] {
     const [site] = sitesNear(metric.network, point, radiusM, (edge) => !metric.isOpen(edge));
-    return site ? obstructionsAlong(metric, [site.spots[0].edge]) : [];
+    return site ? obstructionsAlong(metric, [site.spots[0].edge]).barring : [];
   }
 
   private searcher(metric: Metric): Searcher {
@@ -68,7 +70,7 @@ export class Explainer {
     if (!searcher) {
       // A search that fails is tried again with its ends moved.
       const searches = 3 * this.unrouted.filter((each) => each === metric).length;
-      searcher = this.context.router.passingSearcher(metric.trespassing, searches);
+      searcher = this.context.router.passingSearcher(metric.trespassing, searches, this.checkStop);
       this.searchers.set(metric, searcher);
     }
     return searcher;
