@@ -190,6 +190,7 @@ export class Metric {
 
   private roadPenalty(edge: number, next: number): number {
     const { edgeRule } = this.network.roads;
+    if (this.rulePenalty[edgeRule[next]] === 0) return 0;
     const entering = Math.max(0, this.rulePenalty[edgeRule[next]] - this.rulePenalty[edgeRule[edge]]);
     return entering + this.rulePenaltyPerM[edgeRule[next]] * this.lengthM(next);
   }

@@ -2,6 +2,7 @@
 import type { Cause } from '../../errors.ts';
 import { distinctCauses, listCauses, nodeCause, wayCause } from '../../network/causes.ts';
 import { whyBarred } from '../../osm/rule.ts';
+import type { Metric } from '../../routing/metric.ts';
 import type { Itinerary } from '../schedule/itinerary.ts';
 import type { Notice } from './document.ts';
 
@@ -17,14 +18,30 @@ const WORDS = {
   ],
 } as const;
 
+const noted = new WeakMap<Metric, { rules: Uint8Array; kinds: Uint8Array }>();
+
+/** Marks the rules and the kinds of turn that may call for a warning, so that a long route passes the others quickly. */
+function notedFor(metric: Metric): { rules: Uint8Array; kinds: Uint8Array } {
+  let marks = noted.get(metric);
+  if (!marks) {
+    const rules = Uint8Array.from(metric.passages, ({ doubt, access }) => Number(Boolean(doubt) || access !== 'yes'));
+    const kinds = Uint8Array.from(metric.network.turns.kinds, ({ nodeRule, tight }) => (tight ? 1 : rules[nodeRule]));
+    marks = { rules, kinds };
+    noted.set(metric, marks);
+  }
+  return marks;
+}
+
 export function roadWarnings({ trip: { metric, vehicle }, path }: Itinerary): Notice[] {
   const { roads, turns } = metric.network;
   const { passages, spec } = metric;
   const found: Record<keyof typeof WORDS, Cause[]> = { doubtful_tag: [], local_access: [], tight_turn: [] };
   const { edges, turns: taken } = path;
+  const isNoted = notedFor(metric);
   for (let index = 0; index < edges.length && path.lengthM > 0; index++) {
     const edge = edges[index];
     const rule = roads.edgeRule[edge];
+    if (!isNoted.rules[rule] && !(index < taken.length && isNoted.kinds[turns.kind[taken[index]]])) continue;
     const { doubt, access, timed } = passages[rule];
     if (doubt) found.doubtful_tag.push(wayCause(roads, edge, doubt));
     // A part-time ban has a warning of its own.
