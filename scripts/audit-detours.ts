@@ -12,12 +12,16 @@ import { compileMap } from '../src/routing/compiled-map.ts';
 import { Router } from '../src/routing/router.ts';
 
 const { values, positionals } = parseArgs({
-  options: { trips: { type: 'string', default: '1000' }, seed: { type: 'string', default: '1' } },
+  options: {
+    trips: { type: 'string', default: '1000' },
+    seed: { type: 'string', default: '1' },
+    open: { type: 'string', multiple: true, default: [] },
+  },
   allowPositionals: true,
 });
 const [trips, seed] = [Number(values.trips), Number(values.seed)];
 if (positionals.length === 0 || !(trips > 0) || !Number.isInteger(seed)) {
-  console.error('Usage: npx tsx scripts/audit-detours.ts <file>... [--trips 1000] [--seed 1]');
+  console.error('Usage: npx tsx scripts/audit-detours.ts <file>... [--trips 1000] [--seed 1] [--open <way id>]...');
   process.exit(2);
 }
 
@@ -38,7 +42,9 @@ console.log(
 );
 for (const file of positionals) {
   const { roads } = await importRoads([file]);
-  const router = new Router(await compileMap(roads));
+  const router = new Router(await compileMap(roads)).overridden(
+    values.open.map((way, at) => ({ id: at + 1, osm_way_id: Number(way), access: 'open' })),
+  );
   const random = new Random(seed);
   const anywhere = (): [number, number] => {
     const node = random.below(roads.nodeRule.length);

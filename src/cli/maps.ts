@@ -29,7 +29,7 @@ async function list({ json }: { json?: true }): Promise<void> {
   for (const { name } of maps.filter(({ places }) => places === null)) {
     say(
       `"${name}" was imported by an earlier release. Import it again to add its rest areas, services and truck parks, ` +
-        'as places for breaks, and its towns.',
+        'as places for breaks, its towns, and the rules for trucks that docs/osm.md lists.',
     );
   }
 }
