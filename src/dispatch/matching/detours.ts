@@ -36,7 +36,7 @@ export function detoursTo(context: Context, corridor: Corridor, hosts: readonly 
     };
     const join = sweepJoin(context, { member, host, forPair: true }, corridor);
     const route = join && isLongEnough(join) && routeOf(join);
-    if (!route || route.path === member.solo || route.path.lengthM > member.maxLengthM) continue;
+    if (!route || route.path === member.solo || !member.mayTake(route.path)) continue;
     const known = [...detours.keys()].find((other) => other.isSame(route.path)) ?? route.path;
     detours.set(known, [...(detours.get(known) ?? []), route.from, route.to]);
   }

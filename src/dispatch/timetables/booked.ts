@@ -73,9 +73,13 @@ export class Booked {
   /** Null if its roads have changed. A trip is read by all who ask in the next hour or so, so it is kept. */
   static restore({ router, options }: Scene, booking: Booking): Booked | null {
     const known = kept.get(router)?.get(booking.stamp ?? '');
-    const isCurrent = known?.context.options.places === options.places;
-    if (known && isCurrent && known.trip.metric === router.metric(known.trip.vehicle.spec)) return known;
+    if (known && known.context.options.places === options.places) return known;
     const context = new Context(router, tripAsPlan(booking.request), options);
+    const { outing, ...spec } = context.vehicles[0].spec;
+    // Which roads are open depends on how long it drives, and so on where its names led.
+    if (outing && !outing.waypoints) {
+      context.chooseMetrics([{ ...spec, outing: { ...outing, waypoints: booking.sites.map(({ point }) => point) } }]);
+    }
     const solo = pathOf(context.metrics[0], booking.solo);
     if (!solo) return null;
     const trip = new Trip(context.vehicles[0], context.settings, solo.metric, {
