@@ -15,6 +15,7 @@ import { describeSetting, mapScript, readCount } from './bench/setting.ts';
 import { Client } from './replay/client.ts';
 import { type Day, postDay } from './replay/day.ts';
 import { type Driven, driveLate, drivenBlindly } from './replay/late-day.ts';
+import { Paces } from './replay/paces.ts';
 
 const DAY_MS = 86_400_000;
 const PARTS = 10;
@@ -87,6 +88,7 @@ function daysLater(vehicles: readonly VehicleRequest[], days: number): VehicleRe
 
 async function lateTable(
   client: Client,
+  paces: Paces,
   vehicles: VehicleRequest[],
   day: Day,
   meanS: number,
@@ -110,10 +112,10 @@ async function lateTable(
     row('Late, with no reports', await drivenBlindly(client, day.ids, lateS)),
   ];
   say('Driving the day with reports.');
-  const replanned = row('Late, with reports and new offers', await driveLate(client, day.ids, lateS, true));
+  const replanned = row('Late, with reports and new offers', await driveLate(client, paces, day.ids, lateS, true));
   say('Driving it again, with no new offer taken.');
   const again = await postDay(client, daysLater(vehicles, Math.ceil(options.hours / 24) + 3), 'none');
-  rows.push(row('Late, with reports alone', await driveLate(client, again.ids, lateS, false)), replanned);
+  rows.push(row('Late, with reports alone', await driveLate(client, paces, again.ids, lateS, false)), replanned);
   return table(['Day', 'Cost saved %', 'Fuel saved %', 'Reports', 'New offers taken'], rows);
 }
 
@@ -130,7 +132,8 @@ function replay(map: string, options: Options): Promise<void> {
       say(`Posting ${vehicles.length} trips.`);
       const day = await postDay(client, vehicles, options.geometry);
       print(`${describeSetting(map, command)}\n\n${timesTable(day)}`);
-      if (options.late) print(await lateTable(client, vehicles, day, options.late, options));
+      if (options.late)
+        print(await lateTable(client, new Paces(router.metric(spec)), vehicles, day, options.late, options));
       else print(await savingsTable(server.url, vehicles, day, options));
     } finally {
       client.close();

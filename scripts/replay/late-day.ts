@@ -3,10 +3,10 @@
  * whatever its plan is. What it saves is counted here: a leg in company saves only if a leader and a follower were
  * really within half a minute of each other.
  */
-import { distance } from '@turf/turf';
 import type { Trip } from '../../src/dispatch/library.ts';
 import type { Properties } from '../../src/planning/describe/document.ts';
 import type { Client } from './client.ts';
+import type { Paces, Position } from './paces.ts';
 
 const REPORT_EVERY_S = 300;
 const TOGETHER_S = 30;
@@ -15,8 +15,6 @@ const LITRES_PER_M = 31e-5;
 const FUEL_SAVING = { solo: 0, lead: 0.04, follow: 0.1 };
 const FULL_SAVING_KMH = 80;
 const BRIEFLY = 'layer=solo&geometry=none';
-
-type Position = [number, number];
 
 export interface Driven {
   costPct: number;
@@ -29,6 +27,7 @@ interface Leg extends Properties<'legs'> {
   startS: number;
   endS: number;
   line: Position[];
+  after?: (share: number) => Position;
 }
 
 interface Plan {
@@ -96,19 +95,10 @@ export async function drivenBlindly(client: Client, ids: readonly string[], late
   return { ...saved(await plansOf(client, ids), lateS), reports: 0, offers: 0 };
 }
 
-/** At an even speed along its leg. */
-function positionAt({ legs }: Plan, timeS: number): Position {
-  const { line, startS, endS } = legs.findLast((leg) => leg.startS <= timeS) ?? legs[0];
-  const spans = line.slice(1).map((point, index) => distance(line[index], point));
-  let left = spans.reduce((sum, span) => sum + span, 0) * Math.max(0, (timeS - startS) / (endS - startS) || 0);
-  for (const [index, span] of spans.entries()) {
-    if (left < span)
-      return [0, 1].map(
-        (axis) => line[index][axis] + ((line[index + 1][axis] - line[index][axis]) * left) / span,
-      ) as Position;
-    left -= span;
-  }
-  return line[line.length - 1];
+function positionAt(paces: Paces, { legs }: Plan, timeS: number): Position {
+  const leg = legs.findLast(({ startS }) => startS <= timeS) ?? legs[0];
+  leg.after ??= paces.along(leg.line);
+  return leg.after(Math.max(0, (timeS - leg.startS) / (leg.endS - leg.startS) || 0));
 }
 
 interface Truck {
@@ -124,6 +114,7 @@ interface Truck {
 /** Each truck reports every five minutes from when it should have left, and also as it leaves. */
 export async function driveLate(
   client: Client,
+  paces: Paces,
   ids: readonly string[],
   lateS: readonly number[],
   takesOffers: boolean,
@@ -144,7 +135,7 @@ export async function driveLate(
   for (let active = trucks; active.length > 0; active = active.filter(({ nextS }) => nextS < Infinity)) {
     const truck = active.reduce((first, each) => (each.nextS < first.nextS ? each : first));
     const { id, order, readyS, nextS: nowS } = truck;
-    if (client.touched.delete(id)) truck.plan = await planOf(client, id, order, 'simplified');
+    if (client.touched.delete(id)) truck.plan = await planOf(client, id, order, 'full');
     const { legs } = truck.plan;
     const [departS, arriveS] = [legs[0].startS, legs[legs.length - 1].endS];
     const isWaiting = truck.leftS === undefined;
@@ -152,7 +143,7 @@ export async function driveLate(
       truck.nextS = isWaiting ? departS : Infinity;
       continue;
     }
-    const at = isWaiting ? legs[0].line[0] : positionAt(truck.plan, nowS);
+    const at = isWaiting ? legs[0].line[0] : positionAt(paces, truck.plan, nowS);
     const time = new Date(1000 * nowS).toISOString();
     await client.send(`/v1/trips/${id}/position?${BRIEFLY}&vehicle=${order + 1}`, { at, time });
     counts.reports++;

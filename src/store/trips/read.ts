@@ -66,13 +66,17 @@ export async function readTrip(
   return { trip, offer };
 }
 
-/** Those of the trips that are not at the version given. */
-export function readChanged(db: Queryable, known: readonly { id: string; version: number }[]): Promise<StoredTrip[]> {
-  return db.query(
-    `SELECT t.* FROM unnest($1::uuid[], $2::int[]) k (id, version), LATERAL (
+/** Those of the trips that are not at the version given. They come as text, so that only the asking thread parses them. */
+export async function readChanged(
+  db: Queryable,
+  known: readonly { id: string; version: number }[],
+): Promise<StoredTrip[]> {
+  const rows = await db.query<{ trip: string }>(
+    `SELECT row_to_json(t)::text AS trip FROM unnest($1::uuid[], $2::int[]) k (id, version), LATERAL (
        SELECT ${TRIP_COLUMNS} FROM platoon_data.trips t WHERE t.id = k.id AND t.version <> k.version OFFSET 0) t`,
     [known.map(({ id }) => id), known.map(({ version }) => version)],
   );
+  return rows.map(({ trip }) => JSON.parse(trip));
 }
 
 export interface ReleasedTrip extends StoredTrip {
