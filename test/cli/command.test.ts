@@ -109,6 +109,29 @@ describe('on a map', () => {
     expect(town.letters(route.geometry.coordinates)).toBe('acdeh');
   });
 
+  test('overrides closes a road for the next route, lists it, and removes it', async () => {
+    const route = () => run(place, ['route', at('a'), at('h')]);
+    const added = await run(place, [
+      'overrides',
+      'add',
+      '--way',
+      '1',
+      '--access',
+      'closed',
+      '--note',
+      'works',
+      '--json',
+    ]);
+    const { id } = JSON.parse(added.stdout);
+    expect(await route()).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(`override ${id} (works) on way 1`),
+    });
+    expect((await run(place, ['overrides'])).stdout).toMatch(/town +way 1 .* closed +works/);
+    expect((await run(place, ['overrides', 'remove', `${id}`])).status).toBe(0);
+    expect((await route()).status).toBe(0);
+  });
+
   test('plan reads standard input, takes settings as flags, saves, and writes the file that it is told to', async () => {
     const csv = `id,from_lon,from_lat,to_lon,to_lat\nx,${at('a')},${at('g')}\ny,${at('b')},${at('h')}\n`;
     const flags = ['--save', '--preset', 'paper', '--max-platoon-size', '3', '--layer', 'legs', '-o', 'legs.csv'];
