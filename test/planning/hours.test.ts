@@ -89,6 +89,12 @@ describe.for(STRATEGIES)('a platoon under %s', (strategy) => {
     expect([stops(plan, 'ae'), stops(plan, 'be')]).toEqual([[[4.5, 0.75]], [[4.5, 0.75]]]);
   });
 
+  test("breaks sooner for a member whose driver is due before the master's", async () => {
+    const plan = await drive([truck('ae'), truck('be', { driven_since_break_s: 2.5 * HOUR_S })], { strategy });
+    expect(plan.route('be').platoon_distance_m).toBeCloseTo(480_000, 0);
+    expect([stops(plan, 'ae'), stops(plan, 'be')]).toEqual([[[4, 0.75]], [[4, 0.75]]]);
+  });
+
   test('charges a stop that a vehicle did not need as time', async () => {
     const plan = await drive([truck('ad'), truck('bd')], { strategy, master: 'ad', cost: { xi: 0 } });
     const { cost, solo_cost, duration_s } = plan.route('bd');

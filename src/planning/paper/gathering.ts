@@ -8,10 +8,10 @@ import { costTolerance } from '../routes/reach.ts';
 import type { Reaches } from '../routes/reaches.ts';
 import { sweepJoin } from '../routes/sweep.ts';
 import type { Trip } from '../routes/trip.ts';
-import { timeAlone } from '../schedule/alone.ts';
+import { timeAlone, timeWithBreakAt } from '../schedule/alone.ts';
 import { mend, put } from '../schedule/edit.ts';
 import { Groups } from '../schedule/groups.ts';
-import type { Itinerary } from '../schedule/itinerary.ts';
+import { follows, type Itinerary } from '../schedule/itinerary.ts';
 import { layOut, scheduleOf } from '../schedule/lay.ts';
 import { Move } from '../schedule/move.ts';
 import { itinerariesOf } from '../schedule/read.ts';
@@ -30,6 +30,15 @@ interface Outcome {
 }
 
 const BEAM = 64;
+
+function better(one: Outcome | null, other: Outcome | null): Outcome | null {
+  return other && other.gain > (one?.gain ?? 0) ? other : one;
+}
+
+function rideOf(itinerary: Itinerary): JointRoute {
+  const legs = itinerary.legs.filter((leg) => follows(itinerary, leg));
+  return { path: itinerary.path, from: legs[0].from, to: legs[legs.length - 1].to };
+}
 
 export class Gathering {
   /** The master's first. */
@@ -63,9 +72,10 @@ export class Gathering {
       const fitting = join && host !== this.alone ? this.findJoin(member, host, itineraries) : join;
       if (join && !fitting) return false;
       if (fitting && fitting !== join) outcome = this.time(member, routeOf(fitting), itineraries);
-      // Where a halt spoils the join, its detour may be for nothing.
-      const other = fitting && this.bearsOut(outcome, fitting) ? null : this.onOwnRoute(member, itineraries);
-      if (other && other.gain > (outcome?.gain ?? 0)) outcome = other;
+      // Where a halt spoils the join, the others may halt sooner, or else its detour may be for nothing.
+      const isSpoilt = (): boolean => !fitting || !this.bearsOut(outcome, fitting);
+      if (fitting && isSpoilt()) outcome = better(outcome, this.haltingSooner(member, fitting));
+      if (isSpoilt()) outcome = better(outcome, this.onOwnRoute(member, itineraries));
     }
     if (!outcome) return false;
     this.itineraries = outcome.itineraries;
@@ -100,6 +110,26 @@ export class Gathering {
   /** Rounding times to ticks moves a cost by a few parts in ten million. */
   private bearsOut(outcome: Outcome | null, { gain, pairing: { member } }: Join): boolean {
     return outcome !== null && outcome.gain >= gain - 1e-6 * member.solo.cost - costTolerance(0, member.fee);
+  }
+
+  /** A platoon breaks together when its first driver is due. Null if the member's break would cost another more. */
+  private haltingSooner(member: Trip, join: Join): Outcome | null {
+    const { context } = this.reaches;
+    const route = routeOf(join);
+    const hasBreak = ({ halts }: Itinerary): boolean => halts.some(({ kind }) => kind === 'break');
+    if (member.vehicle.cost.followers_rest || !hasBreak(this.master.alone)) return null;
+    const own = route.path === member.solo ? member.alone : timeAlone(context, member, route.path);
+    const due = own?.halts.find(({ kind, at }) => kind === 'break' && at > route.from && at < route.to);
+    const master = due && timeWithBreakAt(context, this.master, due.at - route.from + join.steps[0].from);
+    let itineraries = master ? [master] : undefined;
+    for (const other of this.itineraries.slice(1)) {
+      itineraries &&= this.time(other.trip, rideOf(other), itineraries)?.itineraries;
+    }
+    const outcome = itineraries && this.time(member, route, itineraries);
+    const isFair = this.itineraries.every(
+      ({ cost }, at) => outcome && outcome.itineraries[at].cost <= cost * (1 + 1e-9),
+    );
+    return isFair ? (outcome as Outcome) : null;
   }
 
   private onOwnRoute(member: Trip, itineraries: readonly Itinerary[]): Outcome | null {

@@ -2,6 +2,7 @@
 import type { Path } from '../../routing/path.ts';
 import { bansIn, banTable } from '../problem/bans.ts';
 import type { Context } from '../problem/context.ts';
+import { ROAD } from '../routes/hops.ts';
 import { isFerry, measure } from '../routes/pace.ts';
 import { RoadKinds } from '../routes/road-kinds.ts';
 import type { Trip } from '../routes/trip.ts';
@@ -46,6 +47,21 @@ export function timeAlone(context: Context, trip: Trip, path: Path = trip.solo):
   // The solo timetable is the yardstick itself, so only money pays for its standing.
   if (itinerary && !trip.alone && !trip.settings.cost.prices) itinerary.cost = path.cost;
   return itinerary;
+}
+
+/** The solo timetable as it would be if its first break fell due at a position. Null if it falls due sooner. */
+export function timeWithBreakAt(context: Context, trip: Trip, position: number): Itinerary | null {
+  const layout = layOut(context, [{ trip, paths: [trip.solo], cuts: new Map([[trip.solo, [position]]]) }]);
+  const { travellers, hops } = layout.fleet;
+  const [me] = travellers;
+  let sinceBreakS = me.rules.intervalS;
+  for (let hop = 0; hop < me.routes[0].length && hops.to[hop] <= position; hop++) {
+    if (hops.kind[hop] !== ROAD) return null;
+    sinceBreakS -= hops.timeS[hop];
+  }
+  if (!(sinceBreakS > me.hours.sinceBreakS && sinceBreakS < Infinity)) return null;
+  me.hours = { ...me.hours, sinceBreakS };
+  return search(layout);
 }
 
 function inWords(timeS: number): string {
