@@ -102,9 +102,9 @@ async function dayOn(seed: number, network: NetworkOptions, options: FleetOption
 
 const total = (routes, field) => routes.reduce((sum, { properties }) => sum + properties[field], 0);
 
-/** What holds however late anybody is. */
-function expectConsistent({ routes, legs }) {
-  expect(total(routes, 'settled_cost')).toBeCloseTo(total(routes, 'cost'), 1);
+/** What holds however late anybody is. A trip that is routed afresh no longer shows the company that it had. */
+function expectConsistent({ routes, legs, events }, showsAll = true) {
+  if (showsAll) expect(total(routes, 'settled_cost')).toBeCloseTo(total(routes, 'cost'), 1);
   const stretches = new Map();
   for (const [index, { properties: leg, points }] of legs.entries()) {
     const before = legs[index - 1];
@@ -115,13 +115,16 @@ function expectConsistent({ routes, legs }) {
     }
     if (leg.stretch) stretches.set(leg.stretch, [...(stretches.get(leg.stretch) ?? []), leg]);
   }
-  for (const all of stretches.values()) {
+  for (const all of showsAll ? stretches.values() : []) {
     expect(all.filter(({ mode }) => mode === 'lead')).toHaveLength(1);
     for (const { size, end_s } of all) expect([size, end_s]).toEqual([all.length, all[0].end_s]);
   }
   for (const { properties: route } of routes) {
     const own = legs.filter(({ properties }) => properties.vehicle === route.vehicle);
     expect(total(own, 'distance_m')).toBeCloseTo(route.distance_m, 0);
+    const halts = events.filter(({ properties }) => properties.vehicle === route.vehicle);
+    const spentS = total(own, 'end_s') - total(own, 'start_s') + total(halts, 'duration_s');
+    expect(spentS).toBeCloseTo(route.duration_s, 0);
   }
 }
 
@@ -159,23 +162,28 @@ test.for(KINDS)('with %s, the day can be driven, nobody loses, and no promise ch
   expect(inSeveral).toBeGreaterThan(SEEDS);
 });
 
-/** A position on each of its legs, when it was to be there. */
+/** The ends of each of its legs and a position between, with about when it was to be there. */
 function waypoints({ plan }, vehicle) {
   return plan.features
     .filter(({ properties }) => properties.vehicle === vehicle)
     .flatMap(({ properties, geometry: { coordinates } }) => [
       { at: coordinates[0], ms: Date.parse(properties.start_at) },
+      {
+        at: coordinates[0].map((degrees, axis) => (degrees + coordinates[1][axis]) / 2),
+        ms:
+          Date.parse(properties.start_at) + (500 * (properties.end_s - properties.start_s)) / (coordinates.length - 1),
+      },
       { at: coordinates.at(-1), ms: Date.parse(properties.end_at) },
     ]);
 }
 
-test.for(KINDS)('with %s, reports early and late move nobody else', async ([, network, fleet]) => {
+test.for(KINDS)('with %s, reports early, late and astray move nobody else', async ([, network, fleet]) => {
   let replanned = 0;
   for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
     const day = await dayOn(seed, network, fleet);
     const { dispatch, random } = day;
     try {
-      for (let round = 0; round < 12; round++) {
+      for (let round = 0; round < 16; round++) {
         const live = await dispatch.trips({ status: ['confirmed'] });
         if (live.length === 0) break;
         const { id, vehicle, position } = random.pick(live.filter(({ platoon }) => platoon).concat(live[0]));
@@ -185,15 +193,21 @@ test.for(KINDS)('with %s, reports early and late move nobody else', async ([, ne
         const { at, ms } = random.pick(ahead.slice(0, 4));
         const time = new Date(ms + 1000 * random.pick([0, -45, 45, 120, 900, 5000])).toISOString();
         const hours = random.pick([{}, {}, { driven_since_break_s: 15_000 }]);
-        const after = await dispatch.report(id, { at, time, ...hours }).catch((error) => {
-          error.message = `TEST_SEED=${seed}: ${error.message}`;
-          throw error;
+        const isAstray = round >= 12;
+        const elsewhere = random.pick(live).to;
+        const act = !isAstray
+          ? dispatch.report(id, { at, time, ...hours })
+          : random.chance(0.5)
+            ? dispatch.report(id, { at: elsewhere, time, ...hours })
+            : dispatch.change(id, { vehicle: { to: elsewhere } });
+        const after = await act.catch((error) => {
+          if (!isAstray || !['no_route', 'cannot_arrive_in_time'].includes(error.code)) throw error;
         });
-        replanned += Number(Math.abs(after.delay_s) > 30);
+        replanned += Number(Math.abs(after?.delay_s) > 30);
         day.promises.delete(id);
         await day.keepsPromises();
         await day.takeOffers();
-        expectConsistent((await day.wholePlan()).plan);
+        expectConsistent((await day.wholePlan()).plan, !isAstray);
       }
     } catch (error) {
       error.message = `TEST_SEED=${seed}: ${error.message}`;
