@@ -76,16 +76,6 @@ async function savingsTable(url: string, vehicles: VehicleRequest[], day: Day, o
   return table(['Plan', 'In a platoon %', 'Cost saved %', 'Fuel saved %'], rows);
 }
 
-/** The same trips at the same hours, so that each way of driving them has a day of its own. */
-function daysLater(vehicles: readonly VehicleRequest[], days: number): VehicleRequest[] {
-  const later = (time?: string | null): string => new Date(Date.parse(time as string) + days * DAY_MS).toISOString();
-  return vehicles.map((each) => ({
-    ...each,
-    depart_earliest: later(each.depart_earliest),
-    depart_latest: later(each.depart_latest),
-  }));
-}
-
 async function lateTable(
   client: Client,
   paces: Paces,
@@ -112,10 +102,7 @@ async function lateTable(
     row('Late, with no reports', await drivenBlindly(client, day.ids, lateS)),
   ];
   say('Driving the day with reports.');
-  const replanned = row('Late, with reports and new offers', await driveLate(client, paces, day.ids, lateS, true));
-  say('Driving it again, with no new offer taken.');
-  const again = await postDay(client, daysLater(vehicles, Math.ceil(options.hours / 24) + 3), 'none');
-  rows.push(row('Late, with reports alone', await driveLate(client, paces, again.ids, lateS, false)), replanned);
+  rows.push(row('Late, with reports and replanning', await driveLate(client, paces, day.ids, lateS)));
   return table(['Day', 'Cost saved %', 'Fuel saved %', 'Reports', 'New offers taken'], rows);
 }
 

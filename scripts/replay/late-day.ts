@@ -14,6 +14,8 @@ const TOGETHER_S = 30;
 const LITRES_PER_M = 31e-5;
 const FUEL_SAVING = { solo: 0, lead: 0.04, follow: 0.1 };
 const FULL_SAVING_KMH = 80;
+/** Of the reports from the road, which change no plan, so many are sent side by side. */
+const AT_ONCE = 16;
 const BRIEFLY = 'layer=solo&geometry=none';
 
 export interface Driven {
@@ -108,16 +110,17 @@ interface Truck {
   readyS: number;
   /** When it is next looked at. */
   nextS: number;
+  /** Its last report from its origin. */
+  seenS?: number;
   leftS?: number;
 }
 
-/** Each truck reports every five minutes from when it should have left, and also as it leaves. */
+/** Each truck reports every five minutes from when it should have left, when it is ready, and just after it leaves. */
 export async function driveLate(
   client: Client,
   paces: Paces,
   ids: readonly string[],
   lateS: readonly number[],
-  takesOffers: boolean,
 ): Promise<Driven> {
   await client.catchUp();
   const trucks: Truck[] = (await plansOf(client, ids)).map((plan, order) => {
@@ -132,28 +135,40 @@ export async function driveLate(
   });
   for (const id of ids) client.touched.add(id);
   const counts = { reports: 0, offers: 0 };
-  for (let active = trucks; active.length > 0; active = active.filter(({ nextS }) => nextS < Infinity)) {
-    const truck = active.reduce((first, each) => (each.nextS < first.nextS ? each : first));
+  async function lookAt(truck: Truck): Promise<void> {
     const { id, order, readyS, nextS: nowS } = truck;
     if (client.touched.delete(id)) truck.plan = await planOf(client, id, order, 'full');
     const { legs } = truck.plan;
     const [departS, arriveS] = [legs[0].startS, legs[legs.length - 1].endS];
     const isWaiting = truck.leftS === undefined;
-    if ((isWaiting && departS > nowS + 1) || (!isWaiting && nowS >= arriveS)) {
+    if (isWaiting ? departS > nowS + 1 : nowS >= arriveS) {
       truck.nextS = isWaiting ? departS : Infinity;
-      continue;
+      return;
+    }
+    if (isWaiting && (truck.seenS ?? -Infinity) >= readyS) {
+      truck.leftS = Math.max(readyS, departS);
+      truck.nextS = Math.max(nowS, truck.leftS + TOGETHER_S);
+      return;
     }
     const at = isWaiting ? legs[0].line[0] : positionAt(paces, truck.plan, nowS);
     const time = new Date(1000 * nowS).toISOString();
     await client.send(`/v1/trips/${id}/position?${BRIEFLY}&vehicle=${order + 1}`, { at, time });
     counts.reports++;
-    if (isWaiting && nowS >= readyS) truck.leftS = nowS;
-    truck.nextS = Math.min(nowS + REPORT_EVERY_S, truck.leftS === undefined ? readyS : Infinity);
-    if (isWaiting || client.offers.length > 0) await client.catchUp();
+    if (isWaiting) truck.seenS = nowS;
+    truck.nextS = Math.min(nowS + REPORT_EVERY_S, isWaiting ? Math.max(readyS, nowS) : Infinity);
+  }
+
+  for (let active = trucks; active.length > 0; active = active.filter(({ nextS }) => nextS < Infinity)) {
+    const next = active.toSorted((a, b) => a.nextS - b.nextS).slice(0, AT_ONCE);
+    const end = next.findIndex(({ leftS, nextS }) => leftS === undefined || nextS >= next[0].nextS + REPORT_EVERY_S);
+    await Promise.all(next.slice(0, end < 0 ? AT_ONCE : Math.max(1, end)).map(lookAt));
+    await client.catchUp();
     for (let made = client.offers.shift(); made; made = client.offers.shift()) {
-      const verb = takesOffers ? 'confirm' : 'decline';
-      const answer = await client.send(`/v1/trips/${made.trip}/${verb}?${BRIEFLY}`, { offer: made.offer });
-      if (takesOffers && answer.body()) counts.offers++;
+      const { seenS = Infinity, readyS } = trucks[Number(made.vehicle) - 1];
+      // One that is overdue and not yet ready promises nothing.
+      if (seenS < readyS) continue;
+      const answer = await client.send(`/v1/trips/${made.trip}/confirm?${BRIEFLY}`, { offer: made.offer });
+      if (answer.body()) counts.offers++;
       if (client.offers.length === 0) await client.catchUp();
     }
   }

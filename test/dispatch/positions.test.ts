@@ -94,6 +94,25 @@ test('one that may not hurry, or is too late, leaves the plan of its partner at 
   expect([togetherKm(await confirm(offered)), promised(await get(member))]).toEqual([40, promised(late)]);
 });
 
+test('a truck that is late at its origin is asked to wait there for one that is seen driving, not for one that is only due', async () => {
+  const { post, report, get, time } = drivers(server);
+  const leaving = (clock) => ({ depart_earliest: time(clock), depart_latest: time(clock) });
+  const late = await post(
+    'mc',
+    { depart_earliest: time('05:00'), depart_latest: time('07:00'), id: 'late' },
+    { cost: { xi: 0.7 } },
+  );
+  await report(late, 'm', Date.parse(time('05:00')));
+  const [seen, due] = [
+    await post('ae', leaving('06:00'), { cost: { xi: 0.7 } }),
+    await post('df', leaving('06:10'), { cost: { xi: 0.7 } }),
+  ];
+  await report(seen, 'b', Date.parse(time('06:06')) + 22_000);
+  await report(late, 'm', Date.parse(time('06:10')));
+  const { master, depart_at } = routeOf((await get(late)).offer.plan).properties;
+  expect([master, depart_at.slice(11, 19), (await get(due)).platoon]).toEqual([seen.id, '06:21:22', null]);
+});
+
 test('when a leader falls behind, what was driven stays, and its followers may go on together', async () => {
   const { member, master, join, report, get, confirm, ms } = await pair();
   const third = await join('gc');

@@ -95,16 +95,22 @@ class Matcher {
   /** All that have been found so far, those with the most road in common first. */
   private async near(passages: readonly Passage[]): Promise<Draft[]> {
     const { drafts, draft, neighbours } = this;
-    const { pool, declined, booking } = draft.stored;
-    const found = await findNeighbours(drafts.scene.db, { pool, isReplay: booking.replayUntilS !== null }, passages);
+    const { pool, declined, booking, report } = draft.stored;
+    const prefersUnderWay = report !== null;
+    const found = await findNeighbours(
+      drafts.scene.db,
+      { pool, isReplay: booking.replayUntilS !== null, prefersUnderWay },
+      passages,
+    );
     this.newest ||= found.newest;
     for (const each of found.neighbours) {
       if (each.id !== draft.id && !declined.includes(each.id)) neighbours.set(each.id, each);
     }
-    await drafts.open([...neighbours.values()]);
-    return [...neighbours.keys()]
-      .flatMap((id) => drafts.get(id) ?? [])
-      .filter(({ stored }) => !stored.declined.includes(draft.id));
+    // Easing off for a vehicle that then leaves late is lost, so one that reports would rather rely on those seen driving.
+    const underWay = [...neighbours.values()].filter(({ isUnderWay }) => prefersUnderWay && isUnderWay);
+    const chosen = underWay.length > 0 ? underWay : [...neighbours.values()];
+    await drafts.open(chosen);
+    return chosen.flatMap(({ id }) => drafts.get(id) ?? []).filter(({ stored }) => !stored.declined.includes(draft.id));
   }
 
   /** To the millimetre that plans report. Of equals, the earlier leads. */

@@ -25,7 +25,10 @@ export function nowOf({ booking, report, knownS }: Timed, clockS: number): numbe
 /** When an offer may have it leave. Null once it has left, as it is taken to have if its window closed. */
 export function openWindow({ booking, timetable, report }: Timed, nowS: number): Window | null {
   const { earliestS, latestS } = booking;
-  if (report?.hasLeft || latestS <= nowS || (timetable.isFixed && departureOf(timetable) <= nowS)) return null;
+  const departS = departureOf(timetable);
+  // One that has just been seen at its origin, after its time, may still be asked to stay there.
+  const isSeenWaiting = report !== null && report.timeS >= departS && nowS - report.timeS < NOTICE_S;
+  if (report?.hasLeft || latestS <= nowS || (timetable.isFixed && departS <= nowS && !isSeenWaiting)) return null;
   // On a whole minute, so that offers made moments apart agree on a host's departure.
   return { earliestS: Math.max(earliestS, Math.min(latestS, 60 * Math.ceil((nowS + NOTICE_S) / 60))), latestS };
 }

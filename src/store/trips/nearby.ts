@@ -13,6 +13,8 @@ export interface Neighbour {
   id: string;
   version: number;
   holdsOffer: boolean;
+  /** It has reported from the road. */
+  isUnderWay: boolean;
 }
 
 const PASSAGES = 'unnest($1::bigint[], $2::float8[], $3::float8[], $4::real[]) q (place, from_s, until_s, metres)';
@@ -44,10 +46,11 @@ export async function addPassages(
   );
 }
 
-/** Those with the most road in the same places at the same times come first. `newest` is the last trip that was seen. */
+/** Those with the most road in the same places at the same times come first; with `prefersUnderWay`, those that have
+ * reported from the road come before all. `newest` is the last trip that was seen. */
 export async function findNeighbours(
   db: Queryable,
-  { pool, isReplay }: { pool: string; isReplay: boolean },
+  { pool, isReplay, prefersUnderWay }: { pool: string; isReplay: boolean; prefersUnderWay: boolean },
   passages: readonly Passage[],
 ): Promise<{ neighbours: Neighbour[]; newest: number }> {
   // OFFSET 0 keeps each look-up on its index, where the embedded database has no statistics to go by.
@@ -61,11 +64,12 @@ export async function findNeighbours(
        GROUP BY p.trip ORDER BY 2 DESC, 1 OFFSET 0),
      found AS (
        SELECT t.* FROM near, LATERAL (
-         SELECT id, version, (SELECT true FROM platoon_data.offers WHERE trip = trips.id) IS TRUE AS "holdsOffer"
+         SELECT id, version, (SELECT true FROM platoon_data.offers WHERE trip = trips.id) IS TRUE AS "holdsOffer",
+                (report->>'hasLeft')::boolean IS TRUE AS "isUnderWay"
          FROM platoon_data.trips
          WHERE number = near.trip AND (pool = $5 AND is_replay = $6 AND status = 'confirmed' AND ends_at > now()
                                        AND timetable IS NOT NULL) IS TRUE OFFSET 0) t
-       LIMIT ${MOST_NEIGHBOURS})
+       ${prefersUnderWay ? 'ORDER BY "isUnderWay" DESC, near.metres DESC, near.trip' : ''} LIMIT ${MOST_NEIGHBOURS})
      SELECT coalesce(json_agg(found), '[]') AS neighbours,
             (SELECT coalesce(max(number), 0)::float8 FROM platoon_data.trips) AS newest
      FROM found`,
