@@ -11,7 +11,7 @@ import type { Context } from '../problem/context.ts';
 import { grantsAll } from '../problem/settings.ts';
 import { inTicks } from '../problem/ticks.ts';
 import { type Course, Links, type Pieces } from './links.ts';
-import { delayAt, isFerry, measure } from './pace.ts';
+import { delayAt, isFerry, measure, measureOnce } from './pace.ts';
 import { RoadKinds } from './road-kinds.ts';
 import type { Trip } from './trip.ts';
 
@@ -158,7 +158,7 @@ class HopWriter {
       hops.easeS[hop] = hops.easeS[known.hop];
       hops.topKmh[hop] = hops.topKmh[known.hop];
     } else {
-      const measures = measure(vehicle, path, from, to);
+      const measures = measureOnce(vehicle, path, from, to);
       for (const field of ['lengthM', 'timeS', 'shelteredM', 'easeS', 'topKmh'] as const) {
         hops[field][hop] = measures[field];
       }

@@ -60,6 +60,21 @@ export function measure({ cost, minSpeedKmh }: Vehicle, path: Path, from: number
   return { lengthM, timeS, shelteredM, easeS: inTicks(easeS), topKmh };
 }
 
+/** A shorter piece is measured as quickly as it is looked up. */
+const KEPT_FROM_EDGES = 16;
+/** By path and start: the piece that was last measured from there. */
+const kept = new WeakMap<Path, Map<number, { vehicle: Vehicle; to: number; measures: Measures }>>();
+
+/** The same, for a caller that comes back: a platoon is laid out anew for each member, mostly in the same pieces. */
+export function measureOnce(vehicle: Vehicle, path: Path, from: number, to: number): Readonly<Measures> {
+  if (to - from < KEPT_FROM_EDGES) return measure(vehicle, path, from, to);
+  const known = kept.get(path)?.get(from);
+  if (known?.vehicle === vehicle && known.to === to) return known.measures;
+  const measures = measure(vehicle, path, from, to);
+  kept.set(path, (kept.get(path) ?? new Map()).set(from, { vehicle, to, measures }));
+  return measures;
+}
+
 /** Where a vehicle is, so long after a position. While it waits to turn, that is just short of the node. */
 export function advance(path: Path, from: number, timeS: number): number {
   const { metric, edges } = path;
