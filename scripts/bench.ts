@@ -5,7 +5,14 @@ import { PlatoonError } from '../src/errors.ts';
 import { isLoopback } from '../src/http/settings.ts';
 import { call } from './bench/call.ts';
 import { BuiltCommand } from './bench/command.ts';
-import { measureNewMetric, measureNgraph, measurePlans, measureRoutes, type Row } from './bench/requests.ts';
+import {
+  measureEmptyRoute,
+  measureNewMetric,
+  measureNgraph,
+  measurePlans,
+  measureRoutes,
+  type Row,
+} from './bench/requests.ts';
 import { describeSetting, mapScript, readCount } from './bench/setting.ts';
 import { Trips } from './bench/trips.ts';
 
@@ -44,6 +51,7 @@ async function measure(
   const field = { url: server.url, osrmUrl, trips: new Trips(await command.loadRouter(), options.seed) };
   const requests = [
     ...(await measureRoutes(field, options.routes)),
+    await measureEmptyRoute(field, options.routes),
     ...(await measurePlans(field, options.plans)),
     ...(await measureNewMetric(field)),
     await measureNgraph(field),

@@ -1,4 +1,6 @@
 /** The part of the benchmark that asks a running server. */
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { counted, say } from '../../src/cli/terminal.ts';
 import { PlatoonError } from '../../src/errors.ts';
@@ -71,6 +73,18 @@ export async function measureRoutes(field: Field, count: number): Promise<Row[]>
     beside('Positions in a route', await positionsOf(field, jobs.slice(0, 100))),
     beside(`Routes a second, ${CLIENTS} clients`, await jobsPerSecond(engines, jobs, CLIENTS)),
   ];
+}
+
+export async function measureEmptyRoute({ url, trips }: Field, count: number): Promise<Row> {
+  const child = fork(new URL('./empty-server.ts', import.meta.url));
+  try {
+    const [port] = await once(child, 'message');
+    const engines = [url, `http://127.0.0.1:${port}`].map((at) => async (trip: Trip) => (await ourRoute(at, trip)).ms);
+    const [times] = await raceOn(engines, () => trips.anywhere(), count);
+    return { what: 'Route, on as many more trips, ms', figures: times.map(median), beside: 'an empty Express route' };
+  } finally {
+    child.kill();
+  }
 }
 
 export async function measurePlans({ url, osrmUrl, trips }: Field, count: number): Promise<Row[]> {
