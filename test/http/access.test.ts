@@ -70,6 +70,12 @@ describe('with keys', () => {
     );
   });
 
+  test('an answer that depends on Accept says so to caches', async () => {
+    const answers = [await open.call('/v1/plan', { body: { vehicles: [trip('a', 'f')] } }), await keyed.call('/docs')];
+    expect(answers.map(({ status }) => status)).toEqual([200, 401]);
+    for (const { headers } of answers) expect(headers.get('vary')?.split(', ')).toContain('Accept');
+  });
+
   test.for(['198.51.100.7', '[2001:db8::7]'])('%s is one client, whatever port its proxy names', async (address) => {
     const ask = async (port) =>
       (await keyed.call('/v1/maps', { headers: { 'X-Forwarded-For': `${address}:${port}` } })).status;

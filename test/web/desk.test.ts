@@ -68,4 +68,32 @@ describe.skipIf(noProgram('chromium'))("the planner's desk", () => {
     expect((await paper.pdf({ format: 'A4' })).toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(2);
     expect(site.troubles).toEqual([]);
   });
+
+  test('plans a large fleet by a job, which shows its progress and can be cancelled', async () => {
+    const { page } = site;
+    const plan = async (trips: number) => {
+      const rows = Array.from({ length: trips }, () => `${map.at('a')},${map.at('c')}`);
+      const posted = page.waitForResponse(/v1\/jobs(\?|$)/);
+      await dropFile(page, 'week.csv', ['from_lon,from_lat,to_lon,to_lat', ...rows].join('\n'));
+      return (await (await posted).json()).id;
+    };
+    await page.locator('dialog[open]').evaluate((sheets: HTMLDialogElement) => sheets.close());
+    // On so small a map the job ends at once, so the page is told that it is still running.
+    await page.route('**/v1/jobs/*', async (route) => {
+      if (route.request().method() !== 'GET') return route.fallback();
+      const job = await (await route.fetch()).json();
+      await route.fulfill({ json: { ...job, status: 'running', progress: 0.25, plan: null } });
+    });
+    const id = await plan(201);
+    await page.locator('#job-progress[value="0.25"]').waitFor();
+    const cancelled = page.waitForResponse((response) => response.request().method() === 'DELETE');
+    await page.locator('#cancel-job').click();
+    expect((await cancelled).url()).toContain(`/v1/jobs/${id}`);
+    await page.getByText('Planning was cancelled.').waitFor();
+
+    await page.unrouteAll({ behavior: 'wait' });
+    await plan(202);
+    await page.locator('#summary', { hasText: /of 202/ }).waitFor();
+    expect(await page.locator('#job').isHidden()).toBe(true);
+  });
 });
