@@ -9,7 +9,7 @@ import { BuiltCommand } from './bench/command.ts';
 import { median, quantile } from './bench/race.ts';
 import { describeSetting, mapScript, readCount } from './bench/setting.ts';
 import { Trips } from './bench/trips.ts';
-import { usageOf } from './bench/usage.ts';
+import { untilIdle, usageOf } from './bench/usage.ts';
 import { Client, type Result } from './load/client.ts';
 import { drawMix, type Sample } from './load/mix.ts';
 
@@ -55,13 +55,13 @@ async function overload(url: string, client: Client, mix: Sample[], seconds: num
   const atRest = await client.oneByOne(new Set(mix));
   await client.capacity(mix, CAPACITY_CLIENTS, Math.min(10, seconds / 4));
   const capacity = await client.capacity(mix, CAPACITY_CLIENTS, Math.min(20, seconds / 2));
-  await sleep(1000);
+  await untilIdle(url);
   const beforeMs = await routeMs();
   say(`Sending ${Math.round(OVERLOAD * capacity)} requests a second for ${seconds} s.`);
   const flood = client.flood(mix, OVERLOAD * capacity, seconds);
   const { healthMs, memoryMB } = await watch(url, flood);
   const { results, unsent } = await flood;
-  await sleep(1000);
+  await untilIdle(url);
   const afterMs = await routeMs();
 
   const fifth = memoryMB.length / 5;

@@ -3,9 +3,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { call } from './call.ts';
 
 const POLL_MS = 200;
+const IDLE_POLLS = 60;
+
+const metricsOf = async (url: string): Promise<string> =>
+  Buffer.concat((await call(`${url}/metrics`)).chunks).toString();
+
+/** Jobs go on after their posts are answered. It gives up after a minute. */
+export async function untilIdle(url: string): Promise<void> {
+  for (let poll = 0; poll < IDLE_POLLS; poll++) {
+    await sleep(1000);
+    if (!/^platoon_(workers_busy|jobs\S*) [1-9]/m.test(await metricsOf(url))) return;
+  }
+}
 
 export async function usageOf(url: string): Promise<{ memoryMB: number; processorS: number }> {
-  const metrics = Buffer.concat((await call(`${url}/metrics`)).chunks).toString();
+  const metrics = await metricsOf(url);
   const read = (name: string): number => Number(new RegExp(`^${name} (\\S+)`, 'm').exec(metrics)?.[1]);
   return { memoryMB: read('process_resident_memory_bytes') / 1e6, processorS: read('process_cpu_seconds_total') };
 }
