@@ -134,13 +134,14 @@ export class Metric {
     return metric;
   }
 
-  /** For a bound: the same roads, each cheaper by so much a metre, with a share off every delay, and no penalties. */
+  /** For a bound: the same roads, each cheaper by so much a metre, and with a share off every delay. */
   discounted(savingPerM: Float64Array, delayShare: number): Metric {
     const metric = new Metric(this.network, this.spec);
     metric.ruleCostPerM.set(this.ruleCostPerM.map((cost, rule) => Math.max(0, cost - savingPerM[rule])));
     metric.kindDelayS.set(this.kindDelayS.map((s) => (s === Infinity ? s : s * (1 - delayShare))));
-    metric.kindCost.set(metric.kindDelayS.map((s) => (s === Infinity ? s : this.spec.perSecond * s)));
-    for (const table of [metric.rulePenalty, metric.rulePenaltyPerM, metric.kindPenalty]) table.fill(0);
+    metric.kindCost.set(
+      metric.kindDelayS.map((s, kind) => (s === Infinity ? s : this.spec.perSecond * s + this.kindPenalty[kind])),
+    );
     return metric;
   }
 

@@ -84,7 +84,13 @@ async function ofAlike(context: Context, crew: Crew, peers: Peers, trips: readon
     const shares = perM.map((saving, rule) => (saving > 0 ? saving / metric.ruleCostPerM[rule] : 0));
     return soloCost * shares.reduce((most, share) => Math.max(most, share), hasDelays ? delayShare : 0);
   }
-  const alike = { spec: metric.spec, perM, delayShare, sites: trips.map(({ sites }) => sites) };
+  const alike = {
+    spec: metric.spec,
+    perM,
+    delayShare,
+    sites: trips.map(({ sites }) => sites),
+    penalties: trips.map(({ penalty }) => penalty),
+  };
   const costs = maySearch
     ? await crew.aside('leastCosts', { map: router.map, alike }, () =>
         leastCosts(router, alike, () => context.checkStop()),

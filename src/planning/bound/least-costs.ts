@@ -16,8 +16,11 @@ export interface AlikeTrips extends Discount {
   spec: MetricSpec;
   /** By trip: its origin, its stops and its destination. */
   sites: (readonly Site[])[];
+  /** By trip: the penalties of its solo route, which no route that it may take has more of. */
+  penalties: number[];
 }
 
+/** With its penalties. */
 function leastCost(sites: readonly Site[], discounted: Metric, searcher: Searcher): number {
   let cost = 0;
   for (let section = 1; section < sites.length; section++) {
@@ -26,6 +29,7 @@ function leastCost(sites: readonly Site[], discounted: Metric, searcher: Searche
     const path = new Ends(discounted, from, to).solve(searcher)?.path;
     if (!path) continue;
     const { edges } = path;
+    cost += path.penalty;
     for (let index = 0; index < edges.length; index++) {
       cost += (Math.min(1, path.to - index) - Math.max(0, path.from - index)) * discounted.edgeCost(edges[index]);
       if (index + 1 < edges.length) cost += discounted.spec.perSecond * discounted.turnDelayS(path.turns[index]);
@@ -36,14 +40,14 @@ function leastCost(sites: readonly Site[], discounted: Metric, searcher: Searche
 
 export function leastCosts(
   router: Router,
-  { spec, perM, delayShare, sites }: AlikeTrips,
+  { spec, perM, delayShare, sites, penalties }: AlikeTrips,
   checkStop?: () => void,
 ): number[] {
   const discounted = router.metric(spec).discounted(perM, delayShare);
   const searcher = router.passingSearcher(discounted, sites.length);
-  return sites.map((ofTrip) => {
+  return sites.map((ofTrip, trip) => {
     checkStop?.();
-    return leastCost(ofTrip, discounted, searcher);
+    return Math.max(0, leastCost(ofTrip, discounted, searcher) - penalties[trip]);
   });
 }
 

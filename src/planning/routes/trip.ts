@@ -18,7 +18,7 @@ export class Trip {
   readonly stopsAt: readonly number[];
   /** What a search counts for the solo route beyond its cost: the entry fee, which any legal path pays, and `penalty`. */
   readonly fee: number;
-  private readonly penalty: number;
+  readonly penalty: number;
   solo: Path;
   /** The solo timetable. A trip is routed first, and then timed: see `timeAlone`. */
   alone!: Itinerary;
