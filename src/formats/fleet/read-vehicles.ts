@@ -6,6 +6,7 @@ import { quote } from '../text/spelling.ts';
 import { assumeProfiles } from './assume-profile.ts';
 import { zoneOf } from './cells/zones.ts';
 import { type Columns, cellOf, matchColumns } from './columns/columns.ts';
+import { EXACT } from './columns/headers.ts';
 import type { Mapping } from './columns/mapping.ts';
 import { previewOf, type TablePreview } from './columns/preview.ts';
 import { joinTrips } from './join-trips.ts';
@@ -31,6 +32,20 @@ function warnOfSharedTrucks(table: FleetTable, columns: Columns, notes: Notes): 
     'shared_truck',
     `Some rows share a ${quote(truck.header)}, but each has an id, so each is a vehicle. ${remedy}.`,
   );
+}
+
+/** A planner's "hours driven" does not say that a break came after them. Only the field's own name leaves that to its default. */
+function assumeNoBreak(vehicles: VehicleRequest[], columns: Columns, notes: Notes): void {
+  const today = columns.find('driven_today_s');
+  if (!today || today.rank === EXACT || columns.find('driven_since_break_s')) return;
+  for (const vehicle of vehicles) {
+    if (!vehicle.driven_today_s) continue;
+    vehicle.driven_since_break_s = vehicle.driven_today_s;
+    notes.add(
+      'assumed_time',
+      `The hours in ${quote(today.header)} were taken as driven with no break since. If drivers have had one, add a column "Driven since break".`,
+    );
+  }
 }
 
 export interface TableSettings extends TimeSettings {
@@ -68,6 +83,7 @@ export function readVehicles(
     const trips = readTrips(table, columns, settings, timezone === undefined, notes);
     const vehicles = joinTrips(trips, notes);
     warnOfSharedTrucks(table, columns, notes);
+    assumeNoBreak(vehicles, columns, notes);
     if (!settings.profile) assumeProfiles(vehicles, columns, notes);
     warnings.push(...notes.warnings());
     return { fleet: timezone ? { vehicles, timezone } : { vehicles }, table: preview };

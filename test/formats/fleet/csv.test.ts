@@ -97,7 +97,7 @@ describe('values', () => {
     ['Height', `13' 6""`, { height_m: 4.1148 }],
     ['Height (m)', '13 ft 6 in', { height_m: 4.1148 }],
     ['Max driving time', '4:30', { max_driving_s: 16_200 }],
-    ['Driven today', '2h15', { driven_today_s: 8100 }],
+    ['Driven today', '2h15', { driven_today_s: 8100, driven_since_break_s: 8100 }],
     ['driven_since_break_s', '0', { driven_since_break_s: 0 }],
     ['On duty (min)', '90', { on_duty_s: 5400 }],
     ['Driven this week (h)', '41,5', { driven_week_s: 149_400 }],

@@ -51,6 +51,7 @@ describe('languages', () => {
       height_m: 3.8,
       hazmat: true,
       driven_today_s: 7200,
+      driven_since_break_s: 7200,
       properties: { [header.split(';')[1]]: type },
     });
   });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { readPlanRequest } from '../../../src/formats/request/read-request.ts';
 import { ENDS, read, refusal, table, vehiclesOf } from './read.ts';
 
 describe('what no vehicle could be is not believed', () => {
@@ -188,4 +189,16 @@ describe('rows that share a truck', () => {
   test('are refused past the most stops', () => {
     expect(refusal(table('Truck', ...Array(150).fill('T'))).message).toContain('more than 200 stops');
   });
+});
+
+test("an Italian table's quintals, minutes at a stop and hours driven are read, the hours as unbroken", () => {
+  const rows = [
+    'Targa;Da;Tappa;Sosta (min);A;Ore già guidate;Peso (q.li)',
+    'GA456CD;Novara;Brescia;30;Padova;3h30;320',
+  ];
+  const { request, warnings } = readPlanRequest(Buffer.from(rows.join('\n')), {});
+  expect(request.vehicles).toMatchObject([
+    { profile: 'truck', weight_t: 32, stops: [{ at: 'Brescia', service_s: 1800 }], driven_since_break_s: 12_600 },
+  ]);
+  expect(warnings.map(({ message }) => message).join()).toContain('with no break since');
 });

@@ -20,6 +20,7 @@ export const METRES = units({
 export const TONNES = units({
   't tonnes tonne tonnen to tonnellate toneladas tony': 1,
   'kg kgs kilo kilos kilograms': 0.001,
+  'q qli ql quintali quintaux dt': 0.1,
   'lb lbs pounds': 0.00045359237,
 });
 

@@ -220,12 +220,7 @@ export const FIELDS: Record<Field, FieldSpelling> = {
     everyday: true,
   },
   driven_since_break_s: hours(0, 11, pair(either(W.DRIVING, any('hours')), W.SINCE_BREAK)),
-  driven_today_s: hours(
-    0,
-    22,
-    pair(W.DRIVING, W.TODAY),
-    either(pair(W.DRIVING, W.ALREADY), any('driven hours-driven')),
-  ),
+  driven_today_s: hours(0, 22, pair(W.DRIVING, W.TODAY), either(pair(W.DRIVING, W.ALREADY), W.HOURS_DRIVEN)),
   on_duty_s: hours(
     0,
     30,
@@ -252,7 +247,7 @@ export const FIELDS: Record<Field, FieldSpelling> = {
   stop: place(W.STOP, W.STOP),
   stop_earliest: time(pair(W.STOP, at(W.EARLIEST)), pair(W.STOP, either(W.TIME, W.WINDOW))),
   stop_latest: time(pair(W.STOP, at(W.LATEST)), pair(W.STOP, at(W.ARRIVE))),
-  stop_service_s: service(pair(W.STOP, either(W.SERVICE, W.DURATION))),
+  stop_service_s: service(pair(W.STOP, either(W.SERVICE, W.DURATION, W.MINUTES))),
 };
 
 export const FIELD_NAMES = Object.keys(FIELDS) as Field[];

@@ -34,7 +34,7 @@ export function ownReader(
   if (unread.length > 0) {
     notes.add(
       'ignored_columns',
-      `Taken for your own, and passed on without being read: ${words.column} ${unread.join(', ')}.`,
+      `Taken for your own, and passed on without being read: ${words.column} ${unread.join(', ')}. If the plan should heed one, say what it is with the setting columns.`,
     );
   }
 

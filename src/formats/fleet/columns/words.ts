@@ -73,6 +73,7 @@ export const SERVICE =
   servicezeit entladezeit entladedauer aufenthalt aufenthaltsdauer temps-de-service temps-de-déchargement tempo-di-servizio
   tempo-di-scarico tiempo-de-servicio tiempo-de-descarga servicetijd losduur czas-obsługi czas-postoju`);
 export const DURATION = any('duration dauer durée durata duración duur czas-trwania');
+export const MINUTES = any('min minutes minuten minuti minutos minuty');
 export const ZONE = any(`time-zone tz zeitzone fuseau-horaire fuseau fuso-orario zona-horaria huso-horario tijdzone
   strefa-czasowa`);
 
@@ -104,6 +105,8 @@ export const DRIVING =
   any(`driving driving-time drive-time driving-hours driven hours-driven time-driven lenkzeit gelenkt
   fahrzeit gefahren conduite temps-de-conduite guida tempo-di-guida ore-di-guida conducción tiempo-de-conducción
   horas-de-conducción rijtijd gereden czas-jazdy jazda`);
+export const HOURS_DRIVEN = any(`driven hours-driven hours-already-driven gefahrene-stunden heures-conduites
+  heures-déjà-conduites ore-guidate ore-già-guidate horas-conducidas horas-ya-conducidas gereden-uren`);
 export const SINCE_BREAK = any(`since-break since-last-break since-the-last-break seit-pause seit-letzter-pause
   seit-der-letzten-pause depuis-pause depuis-la-pause depuis-la-dernière-pause dalla-pausa dall-ultima-pausa desde-pausa
   desde-la-pausa desde-la-última-pausa sinds-pauze sinds-laatste-pauze od-przerwy od-ostatniej-przerwy`);
