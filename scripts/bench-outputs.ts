@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { Command } from 'commander';
-import { fillWanted, type Geometry, type PlanFormat } from '../src/formats/plan/wanted.ts';
+import { fillWanted, type Geometry, type PlanFormat } from '../src/formats/plan/plan-formats.ts';
 import { planPieces } from '../src/formats/plan/write-plan.ts';
 import { readPlanRequest } from '../src/formats/request/read-request.ts';
 import { importRoads } from '../src/network/build/import-roads.ts';

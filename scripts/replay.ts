@@ -3,7 +3,7 @@ import { Option } from 'commander';
 import { runProgram } from '../src/cli/run-program.ts';
 import { figure, say, table } from '../src/cli/terminal.ts';
 import { Random } from '../src/experiment/random.ts';
-import { GEOMETRIES } from '../src/formats/plan/wanted.ts';
+import { GEOMETRIES } from '../src/formats/plan/plan-formats.ts';
 import type { Summary } from '../src/planning/describe/document.ts';
 import type { VehicleRequest } from '../src/planning/problem/request.ts';
 import { metricSpecs } from '../src/planning/problem/settings.ts';

@@ -7,7 +7,6 @@ import { z } from 'zod';
 import type { Dispatch, Trip, TripEvent } from './dispatch/library.ts';
 import { PlatoonError } from './errors.ts';
 import { warnOfHeavyCars } from './formats/fleet/truck-sized.ts';
-import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan/plan-geojson.ts';
 import {
   checkVehicle,
   fillWanted,
@@ -16,7 +15,8 @@ import {
   PLAN_FORMATS,
   type PlanFormat,
   type Wanted,
-} from './formats/plan/wanted.ts';
+} from './formats/plan/plan-formats.ts';
+import { type Plan, type PlanFeature, type PlanGeometry, planObject } from './formats/plan/plan-geojson.ts';
 import { planPieces } from './formats/plan/write-plan.ts';
 import type { FleetFile } from './formats/request/fleet-file.ts';
 import type { ReadRequest } from './formats/request/read-request.ts';

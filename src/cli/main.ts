@@ -2,20 +2,20 @@
 /** The `platoon` command. Each command's file declares its flags, and imports what does the work only when it runs. */
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { addDemoCommand } from './demo.ts';
-import { addExperimentCommand } from './experiment.ts';
-import { addExportCommand } from './export.ts';
-import { addImportCommand } from './import.ts';
-import { addMapsCommand } from './maps.ts';
-import { addOverridesCommand } from './overrides.ts';
-import { addPlacesCommand } from './places.ts';
-import { addPlanCommand, addSettingFlags } from './plan.ts';
-import { addRouteCommand } from './route.ts';
+import { addDemoCommand } from './commands/demo.ts';
+import { addExperimentCommand } from './commands/experiment.ts';
+import { addExportCommand } from './commands/export-roads.ts';
+import { addImportCommand } from './commands/import.ts';
+import { addMapsCommand } from './commands/maps.ts';
+import { addOverridesCommand } from './commands/overrides.ts';
+import { addPlacesCommand } from './commands/places.ts';
+import { addPlanCommand, addSettingFlags } from './commands/plan.ts';
+import { addRouteCommand } from './commands/route.ts';
+import { addServeCommand } from './commands/serve.ts';
+import { addShowCommand } from './commands/show.ts';
+import { addWorkCommand } from './commands/work.ts';
 import { runProgram } from './run-program.ts';
-import { addServeCommand } from './serve.ts';
-import { addShowCommand } from './show.ts';
 import { printable } from './terminal.ts';
-import { addWorkCommand } from './work.ts';
 
 const ENVIRONMENT = `
 Environment:

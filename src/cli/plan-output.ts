@@ -8,7 +8,7 @@ import {
   type PlanFormat,
   type Selection,
   type Wanted,
-} from '../formats/plan/wanted.ts';
+} from '../formats/plan/plan-formats.ts';
 import type { Layer, PlanDocument } from '../planning/describe/document.ts';
 import { checkOutput, formatOf, isFile, writeOutput } from './output.ts';
 import { say } from './terminal.ts';

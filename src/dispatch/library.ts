@@ -1,7 +1,7 @@
 /** Dispatch for a program that uses the library: what the routes do, in the calling thread. */
 import { z } from 'zod';
+import { GEOMETRIES } from '../formats/plan/plan-formats.ts';
 import type { Plan, PlanGeometry } from '../formats/plan/plan-geojson.ts';
-import { GEOMETRIES } from '../formats/plan/wanted.ts';
 import { DEFAULT_LAYERS, LAYERS } from '../planning/describe/document.ts';
 import { parseRequest } from '../planning/problem/request.ts';
 import type { Planner } from '../service/plans/planner.ts';

@@ -3,7 +3,7 @@ import express, { type RequestHandler } from 'express';
 import type { Logger } from 'pino';
 import { PlatoonError } from '../errors.ts';
 import { answerProblems } from './answers/problems.ts';
-import { dispatchEndpoints } from './dispatch.ts';
+import { dispatchEndpoints } from './dispatch/routes.ts';
 import { type Context, type Endpoint, readQuery } from './endpoint.ts';
 import { createMetrics, observe } from './observe.ts';
 import { openApiEndpoint } from './openapi.ts';

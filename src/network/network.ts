@@ -1,7 +1,7 @@
-import type { Override } from './override.ts';
+import type { Override } from './overrides/override.ts';
 import type { Roads } from './roads.ts';
 import { buildSegmentIndex, type SegmentIndex } from './segment-index.ts';
-import { buildTurns, type Turns } from './turns.ts';
+import { buildTurns, type Turns } from './turns/turns.ts';
 
 /** The roads, with all that searching and snapping derive from them. Plain data: shared typed arrays and JSON. */
 export interface Network {

@@ -45,7 +45,7 @@ export function nearestRoad(
 }
 
 /** Both directions of the road at a site, or every road that arrives at its junction. */
-export function entriesAt(map: Mapped, { spots }: Site): Entry[] {
+function entriesAt(map: Mapped, { spots }: Site): Entry[] {
   const { edgeFrom, edgeTo, edgeSegment, segmentLengthM } = map.roads;
   const [{ edge, fraction }] = spots;
   const isInside = Math.min(fraction, 1 - fraction) * segmentLengthM[edgeSegment[edge]] > ON_JUNCTION_M;

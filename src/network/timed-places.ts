@@ -1,7 +1,7 @@
 /** Where a map's rules depend on the time of day, for any vehicle. */
 import { dependsOnTime, type ProfileTerms } from '../osm/rule.ts';
 import type { Network } from './network.ts';
-import { statesOf } from './turns.ts';
+import { statesOf } from './turns/turns.ts';
 
 /** Ends the walk along a side road that is a ring. */
 export const MAX_SIDE_EDGES = 50;

@@ -5,7 +5,7 @@
 import { LRUCache } from 'lru-cache';
 import { DateTime } from 'luxon';
 import type { Network } from '../network/network.ts';
-import type { Override } from '../network/override.ts';
+import type { Override } from '../network/overrides/override.ts';
 import { type Hours, holdsDuring, parseHours } from '../osm/hours.ts';
 import { type Body, type ProfileTerms, passage } from '../osm/rule.ts';
 import { spareIndexes } from './map-size.ts';

@@ -1,6 +1,6 @@
 /** Turns the sites where a trip may start and end into the seeds of a search, and the search's states into a path. */
 import type { Site, Spot } from '../network/snap.ts';
-import { statesOf } from '../network/turns.ts';
+import { statesOf } from '../network/turns/turns.ts';
 import type { Metric } from './metric.ts';
 import { Path } from './path.ts';
 import type { Searcher, Seed } from './searcher.ts';

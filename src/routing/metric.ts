@@ -3,7 +3,7 @@
  * turn, so making one takes microseconds on a map of any size.
  */
 import type { Network } from '../network/network.ts';
-import { TIGHT_TURNS } from '../network/tight-turns.ts';
+import { TIGHT_TURNS } from '../network/turns/tight-turns.ts';
 import { type Body, closedToAll, type Passage, passage } from '../osm/rule.ts';
 import type { Outing } from './trip-span.ts';
 

@@ -3,7 +3,7 @@ import type { Cause } from '../errors.ts';
 import { distinctCauses, nodeCause, wayCause } from '../network/causes.ts';
 import { distanceM, type Point } from '../network/geometry.ts';
 import { type Site, sitesNear } from '../network/snap.ts';
-import { statesOf, turnOnto } from '../network/turns.ts';
+import { statesOf, turnOnto } from '../network/turns/turns.ts';
 import { passage, whyBarred } from '../osm/rule.ts';
 import { type Direction, dijkstraOn } from './dijkstra.ts';
 import type { Metric } from './metric.ts';

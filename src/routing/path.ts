@@ -1,6 +1,6 @@
 import { edgePoints, locate, type Point } from '../network/geometry.ts';
 import { FRACTION_STEP, roundFraction } from '../network/snap.ts';
-import { turnOnto } from '../network/turns.ts';
+import { turnOnto } from '../network/turns/turns.ts';
 import type { Metric } from './metric.ts';
 
 /** Adds a position to the first `size` numbers of `out`, unless it repeats the last. Returns the new size. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Network } from '../network/network.ts';
-import { AVOIDED_AREAS, withOverrides } from '../network/overridden.ts';
-import type { Area, Override } from '../network/override.ts';
+import { AVOIDED_AREAS, withOverrides } from '../network/overrides/overridden.ts';
+import type { Area, Override } from '../network/overrides/override.ts';
 import { Calendar } from './calendar.ts';
 import type { CompiledMap } from './compiled-map.ts';
 import { type Customization, customize } from './hierarchy/customize.ts';

@@ -4,7 +4,7 @@
  */
 import { distanceM } from '../network/geometry.ts';
 import type { Site } from '../network/snap.ts';
-import { statesOf } from '../network/turns.ts';
+import { statesOf } from '../network/turns/turns.ts';
 import type { Option } from './ends.ts';
 import type { Metric } from './metric.ts';
 import { Path } from './path.ts';

@@ -1,6 +1,6 @@
 /** The running service: it decides which thread answers each request. It knows nothing of HTTP. */
 import type { Logger } from 'pino';
-import { isPlain, type Wanted } from '../formats/plan/wanted.ts';
+import { isPlain, type Wanted } from '../formats/plan/plan-formats.ts';
 import { type RouteRequest, routeAsPlan } from '../planning/problem/request.ts';
 import { metricSpecs } from '../planning/problem/settings.ts';
 import type { Database } from '../store/database.ts';

@@ -3,7 +3,7 @@ import { deserialize, serialize } from 'node:v8';
 import { gzipSync } from 'node:zlib';
 import { exampleRequest } from '../formats/example/example-fleet.ts';
 import { warnOfHeavyCars } from '../formats/fleet/truck-sized.ts';
-import { checkVehicle, type Wanted } from '../formats/plan/wanted.ts';
+import { checkVehicle, type Wanted } from '../formats/plan/plan-formats.ts';
 import { planPieces, writePlan } from '../formats/plan/write-plan.ts';
 import { readPlanRequest } from '../formats/request/read-request.ts';
 import { renderTile } from '../formats/tiles/render-tile.ts';

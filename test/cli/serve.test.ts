@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { afterEach, expect, test, vi } from 'vitest';
-import { addAddressFlags } from '../../src/cli/serve.ts';
+import { addAddressFlags } from '../../src/cli/commands/serve.ts';
 
 afterEach(() => vi.unstubAllEnvs());
 

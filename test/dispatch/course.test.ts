@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { courseOf, pathOf } from '../../src/dispatch/timetables/course.ts';
+import { courseOf, pathOf } from '../../src/dispatch/bookings/course.ts';
 import { metricSpecs } from '../../src/planning/problem/settings.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Path } from '../../src/routing/path.ts';

@@ -1,6 +1,6 @@
 /** A plan whose real values are all whole, which is what tempts a GIS to take them for integers. */
 import { z } from 'zod';
-import { fillWanted, type Wanted } from '../../src/formats/plan/wanted.ts';
+import { fillWanted, type Wanted } from '../../src/formats/plan/plan-formats.ts';
 import { planPieces } from '../../src/formats/plan/write-plan.ts';
 import { LAYERS, type PlanDocument, propertySchemas, summarySchema } from '../../src/planning/describe/document.ts';
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { iso1A2Code } from '@rapideditor/country-coder';
 import { afterAll, afterEach, describe, expect, it, vi } from 'vitest';
 import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
-import { banCountryAt, bansIn, banTable } from '../../src/planning/problem/bans.ts';
+import { banCountryAt, bansIn, banTable } from '../../src/planning/problem/bans/bans.ts';
 import { seededRandom } from '../support/random-numbers.ts';
 
 const units = (lon, lat): [number, number] => [Math.round(lon * UNITS_PER_DEGREE), Math.round(lat * UNITS_PER_DEGREE)];
@@ -91,7 +91,7 @@ describe("a user's own table", () => {
     writeFileSync(file, typeof countries === 'string' ? countries : JSON.stringify({ checked: '2027', countries }));
     vi.stubEnv('PLATOON_BANS', file);
     vi.resetModules();
-    return import('../../src/planning/problem/bans.ts');
+    return import('../../src/planning/problem/bans/bans.ts');
   }
 
   it('replaces ours, and may hold other countries and outlines of its own', async () => {

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { findCuts } from '../../src/network/build/cuts.ts';
 import { roadsFromElements } from '../../src/network/build/from-elements.ts';
-import type { Override } from '../../src/network/override.ts';
+import type { Override } from '../../src/network/overrides/override.ts';
 import { planFleet } from '../../src/planning/plan.ts';
 import { compileMap } from '../../src/routing/compiled-map.ts';
 import { Router } from '../../src/routing/router.ts';

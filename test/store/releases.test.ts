@@ -1,7 +1,7 @@
 /** Databases that releases have written must open for ever. `dump-release.ts` makes them. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { PLAN_FORMATS } from '../../src/formats/plan/wanted.ts';
+import { PLAN_FORMATS } from '../../src/formats/plan/plan-formats.ts';
 import { addPlaces } from '../../src/service/places/add-places.ts';
 import { Planner } from '../../src/service/plans/planner.ts';
 import { openDatabase } from '../../src/store/database.ts';

@@ -4,7 +4,7 @@
  */
 import type { Network } from '../../src/network/network.ts';
 import type { Restriction, Roads } from '../../src/network/roads.ts';
-import { turnOnto } from '../../src/network/turns.ts';
+import { turnOnto } from '../../src/network/turns/turns.ts';
 import { type Body, type Passage, passage } from '../../src/osm/rule.ts';
 import type { PlanRequest, VehicleRequest } from '../../src/planning/problem/request.ts';
 

@@ -5,7 +5,7 @@
 import { PbfReader, PbfWriter } from 'pbf';
 import { edgePoints, locate } from '../../network/geometry.ts';
 import type { Path } from '../../routing/path.ts';
-import { mix } from '../timetables/course.ts';
+import { mix } from '../bookings/course.ts';
 
 export interface Drawn {
   /** Its positions; or, with `inner`, only the first and the last. */

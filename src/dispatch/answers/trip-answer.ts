@@ -1,5 +1,5 @@
 /** Writes trips as clients are sent them. Nothing here needs a map. */
-import type { Geometry } from '../../formats/plan/wanted.ts';
+import type { Geometry } from '../../formats/plan/plan-formats.ts';
 import { joinPieces, writePlan } from '../../formats/plan/write-plan.ts';
 import type { Feature, Layer, PlanDocument } from '../../planning/describe/document.ts';
 import { round, roundFinely } from '../../planning/describe/timeline.ts';

@@ -1,10 +1,10 @@
 /** Other routes for a trip that has not left: the exact joins of Cases A to C with each host's route. */
 import { greatestSavingShare } from '../../cost/edge-cost.ts';
 import type { Context } from '../../planning/problem/context.ts';
-import { Corridor } from '../../planning/routes/corridor.ts';
-import { isLongEnough, hostOf as joinHostOf, routeOf } from '../../planning/routes/join.ts';
-import { costLimit } from '../../planning/routes/reach.ts';
-import { sweepJoin } from '../../planning/routes/sweep.ts';
+import { Corridor } from '../../planning/routes/joins/corridor.ts';
+import { isLongEnough, hostOf as joinHostOf, routeOf } from '../../planning/routes/joins/join.ts';
+import { costLimit } from '../../planning/routes/joins/reach.ts';
+import { sweepJoin } from '../../planning/routes/joins/sweep.ts';
 import type { Trip } from '../../planning/routes/trip.ts';
 import type { Host } from './hosts.ts';
 import type { Detours } from './search.ts';

@@ -5,10 +5,10 @@ import type { Itinerary } from '../../planning/schedule/itinerary.ts';
 import type { Entrant } from '../../planning/schedule/lay.ts';
 import { KEPT, type Schedule } from '../../planning/schedule/schedule.ts';
 import { departureOf, type StoredLeg } from '../../store/trips/records.ts';
-import type { Draft } from '../timetables/draft.ts';
-import { isSameVehicle } from '../timetables/join.ts';
-import { sectionOf } from '../timetables/section.ts';
-import { nowOf, openWindow } from '../timetables/windows.ts';
+import type { Draft } from '../bookings/draft.ts';
+import { isSameVehicle } from '../bookings/join.ts';
+import { sectionOf } from '../bookings/section.ts';
+import { nowOf, openWindow } from '../bookings/windows.ts';
 import { isOpen } from './passages.ts';
 
 export interface Host extends Entrant {

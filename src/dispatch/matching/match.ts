@@ -4,11 +4,11 @@ import { findNeighbours, type Neighbour } from '../../store/trips/nearby.ts';
 import type { Rematch } from '../../store/trips/read.ts';
 import { departureOf, type Passage, type Terms } from '../../store/trips/records.ts';
 import { packJson } from '../answers/sheet.ts';
-import { describe } from '../timetables/describe.ts';
-import type { Draft } from '../timetables/draft.ts';
-import type { Drafts } from '../timetables/drafts.ts';
-import { join, openHosts } from '../timetables/join.ts';
-import { nowOf, openWindow } from '../timetables/windows.ts';
+import { describe } from '../bookings/describe.ts';
+import type { Draft } from '../bookings/draft.ts';
+import type { Drafts } from '../bookings/drafts.ts';
+import { join, openHosts } from '../bookings/join.ts';
+import { nowOf, openWindow } from '../bookings/windows.ts';
 import { passagesOf } from './passages.ts';
 import { Seeker } from './seeker.ts';
 

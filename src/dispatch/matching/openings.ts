@@ -3,11 +3,11 @@ import { drivingRules } from '../../cost/driving-rules.ts';
 import { timeAlone } from '../../planning/schedule/alone.ts';
 import type { Window } from '../../planning/schedule/fleet.ts';
 import type { Report, StoredLeg } from '../../store/trips/records.ts';
-import type { Booked } from '../timetables/booked.ts';
-import type { Draft } from '../timetables/draft.ts';
-import { hoursAt } from '../timetables/hours.ts';
-import { type Section, sectionOf, varied, wholeOf } from '../timetables/section.ts';
-import { NOTICE_S } from '../timetables/windows.ts';
+import type { Booked } from '../bookings/booked.ts';
+import type { Draft } from '../bookings/draft.ts';
+import { hoursAt } from '../bookings/hours.ts';
+import { type Section, sectionOf, varied, wholeOf } from '../bookings/section.ts';
+import { NOTICE_S } from '../bookings/windows.ts';
 
 /** A `whole` trip may change its route and its departure, a `tail` its times, and a `gap` before company nothing. */
 export interface Opening extends Section {

@@ -4,11 +4,11 @@
  */
 import { requiredStandingS } from '../../cost/driving-rules.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
-import type { Corridor } from '../../planning/routes/corridor.ts';
+import type { Corridor } from '../../planning/routes/joins/corridor.ts';
 import type { Window } from '../../planning/schedule/fleet.ts';
 import type { Path } from '../../routing/path.ts';
 import { departureOf, type Passage, type Run, type StoredLeg } from '../../store/trips/records.ts';
-import type { Draft } from '../timetables/draft.ts';
+import type { Draft } from '../bookings/draft.ts';
 
 const CELLS_PER_DEGREE = 10;
 /** Beside those of the route itself. The places that need the longest detours are the ones left out. */

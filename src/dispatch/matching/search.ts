@@ -1,17 +1,17 @@
 /** The planner's one move, for one trip's openings beside some hosts, and what it finds as the terms of an offer. */
 import { put } from '../../planning/schedule/edit.ts';
-import type { Effort } from '../../planning/schedule/frontier.ts';
 import { Groups } from '../../planning/schedule/groups.ts';
 import { type Layout, layOut, scheduleOf } from '../../planning/schedule/lay.ts';
-import { Move } from '../../planning/schedule/move.ts';
+import type { Effort } from '../../planning/schedule/move/frontier.ts';
+import { Move } from '../../planning/schedule/move/move.ts';
 import { itineraryOf } from '../../planning/schedule/read.ts';
 import { EASED, type Schedule } from '../../planning/schedule/schedule.ts';
 import type { Path } from '../../routing/path.ts';
 import { departureOf, type OfferedLeg, type Piece, type Terms, UNCHANGED_S } from '../../store/trips/records.ts';
-import type { Booked } from '../timetables/booked.ts';
-import { courseOf } from '../timetables/course.ts';
-import type { Draft } from '../timetables/draft.ts';
-import { onWhole } from '../timetables/section.ts';
+import type { Booked } from '../bookings/booked.ts';
+import { courseOf } from '../bookings/course.ts';
+import type { Draft } from '../bookings/draft.ts';
+import { onWhole } from '../bookings/section.ts';
 import { furnish, type Host } from './hosts.ts';
 import type { Opening } from './openings.ts';
 

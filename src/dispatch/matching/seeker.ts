@@ -1,10 +1,10 @@
 /** A trip that looks for company: where it could be, and the best terms that some other trips have for it. */
-import type { Corridor } from '../../planning/routes/corridor.ts';
+import type { Corridor } from '../../planning/routes/joins/corridor.ts';
 import type { Window } from '../../planning/schedule/fleet.ts';
 import type { Passage, Terms } from '../../store/trips/records.ts';
-import { Booked, type Scene } from '../timetables/booked.ts';
-import type { Draft } from '../timetables/draft.ts';
-import { nowOf, openWindow } from '../timetables/windows.ts';
+import { Booked, type Scene } from '../bookings/booked.ts';
+import type { Draft } from '../bookings/draft.ts';
+import { nowOf, openWindow } from '../bookings/windows.ts';
 import { corridorOf, detoursTo } from './detours.ts';
 import { type Host, hostOf } from './hosts.ts';
 import { type Opening, partOpenings, wholeOpening } from './openings.ts';

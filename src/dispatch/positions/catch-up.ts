@@ -7,7 +7,7 @@ import { passage } from '../../osm/rule.ts';
 import { inTicks } from '../../planning/problem/ticks.ts';
 import { isFerry, measure } from '../../planning/routes/pace.ts';
 import type { Run, StoredHalt } from '../../store/trips/records.ts';
-import type { Draft } from '../timetables/draft.ts';
+import type { Draft } from '../bookings/draft.ts';
 import type { Sighting } from './locate.ts';
 
 /** The way to a meeting, which is at the end of its last leg or halt. */

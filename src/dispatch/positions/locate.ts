@@ -3,10 +3,10 @@ import { distanceM, edgePoints, METRES_PER_UNIT, type Point, RADIANS_PER_UNIT } 
 import { roundFraction } from '../../network/snap.ts';
 import type { Path } from '../../routing/path.ts';
 import type { Report, Run } from '../../store/trips/records.ts';
-import { type Draft, timeAlong } from '../timetables/draft.ts';
+import { type Draft, timeAlong } from '../bookings/draft.ts';
 
 /** A vehicle farther than this from its route has left it. It is the reach of a place to park. */
-export const ON_ROUTE_M = 300;
+const ON_ROUTE_M = 300;
 /** A vehicle this near to one of its ends or halts, along the route, is there. */
 const THERE_M = 150;
 
@@ -49,7 +49,7 @@ function passesOf(path: Path, from: number, [lon, lat]: Point): number[] {
 }
 
 /** From when to when the legs have the vehicle at a position. */
-export function stayAt(legs: readonly Run[], position: number, timeAt: (index: number) => number): [number, number] {
+function stayAt(legs: readonly Run[], position: number, timeAt: (index: number) => number): [number, number] {
   const first = legs.findIndex(({ to }) => to >= position);
   const last = legs.findLastIndex(({ from }) => from <= position);
   return [timeAt(first), legs[last].to === position ? legs[last].endS : timeAt(last)];

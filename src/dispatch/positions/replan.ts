@@ -3,12 +3,12 @@ import { PlatoonError } from '../../errors.ts';
 import { inTicks } from '../../planning/problem/ticks.ts';
 import { timeAlone, whyNoTimetable } from '../../planning/schedule/alone.ts';
 import { departureOf, type Report, type StoredHalt, type StoredLeg } from '../../store/trips/records.ts';
+import { cutAnywhere, leave, leaveAfter, leaveShortRides } from '../bookings/company.ts';
+import type { Draft } from '../bookings/draft.ts';
+import type { Drafts } from '../bookings/drafts.ts';
+import { hoursAt } from '../bookings/hours.ts';
+import { onWhole, withoutDeadlines } from '../bookings/section.ts';
 import { tailOf } from '../matching/openings.ts';
-import { cutAnywhere, leave, leaveAfter, leaveShortRides } from '../timetables/company.ts';
-import type { Draft } from '../timetables/draft.ts';
-import type { Drafts } from '../timetables/drafts.ts';
-import { hoursAt } from '../timetables/hours.ts';
-import { onWhole, withoutDeadlines } from '../timetables/section.ts';
 import { catchUp } from './catch-up.ts';
 import type { Sighting } from './locate.ts';
 

@@ -3,15 +3,15 @@ import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import { inTicks } from '../../planning/problem/ticks.ts';
 import type { Revision } from '../../store/trips/ledger.ts';
 import { arrivalOf, departureOf, type Report } from '../../store/trips/records.ts';
-import type { Draft } from '../timetables/draft.ts';
-import type { Drafts } from '../timetables/drafts.ts';
-import { revisionOf } from '../timetables/revision.ts';
+import type { Draft } from '../bookings/draft.ts';
+import type { Drafts } from '../bookings/drafts.ts';
+import { revisionOf } from '../bookings/revision.ts';
 import { delayOf, sight } from './locate.ts';
 import { keepHours, replan } from './replan.ts';
 import { restart } from './restart.ts';
 
 /** A vehicle this near to its timetable is keeping it. */
-export const ON_TIME_S = 30;
+const ON_TIME_S = 30;
 
 export type Heard = Pick<Report, 'at' | 'timeS' | 'hours'>;
 

@@ -11,13 +11,13 @@ import {
   type Sums,
   type TripRequest,
 } from '../../store/trips/records.ts';
-import { Booked, type Scene } from '../timetables/booked.ts';
-import { leaveAfter } from '../timetables/company.ts';
-import { itineraryOf } from '../timetables/describe.ts';
-import type { Draft } from '../timetables/draft.ts';
-import type { Drafts } from '../timetables/drafts.ts';
-import { hoursAt } from '../timetables/hours.ts';
-import { inDegrees, membershipsOf, platoonRowOf } from '../timetables/rows.ts';
+import { Booked, type Scene } from '../bookings/booked.ts';
+import { leaveAfter } from '../bookings/company.ts';
+import { itineraryOf } from '../bookings/describe.ts';
+import type { Draft } from '../bookings/draft.ts';
+import type { Drafts } from '../bookings/drafts.ts';
+import { hoursAt } from '../bookings/hours.ts';
+import { inDegrees, membershipsOf, platoonRowOf } from '../bookings/rows.ts';
 
 export interface Whereabouts {
   at: Position;
@@ -74,7 +74,7 @@ function hoursOf(draft: Draft, { timeS, hours: told, keptS }: Whereabouts): Part
 }
 
 /** The stops that it is not known to have made. */
-export function stopsLeft(draft: Draft, keptS: number): VehicleRequest['stops'] {
+function stopsLeft(draft: Draft, keptS: number): VehicleRequest['stops'] {
   const { request, stopsAt = [] } = draft.booking;
   const { halts, legs } = draft.timetable;
   const position = draft.isLost

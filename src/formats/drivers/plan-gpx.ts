@@ -2,9 +2,9 @@
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Feature, PlanDocument } from '../../planning/describe/document.ts';
 import { hasOffset, inUtc } from '../plan/plan-clock.ts';
+import type { Selection } from '../plan/plan-formats.ts';
 import { clockTime, driveWords, stepWords } from '../plan/plan-words.ts';
 import { featuresOf, noticesOf, pointsOf } from '../plan/selection.ts';
-import type { Selection } from '../plan/wanted.ts';
 import { inPieces } from '../text/byte-writer.ts';
 import { escapeMarkup } from '../text/markup.ts';
 import { Itineraries } from './itinerary.ts';

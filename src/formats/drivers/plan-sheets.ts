@@ -1,7 +1,7 @@
 /** A plan as one HTML file that needs no other, with a page to print for each driver. */
 import type { PlanDocument } from '../../planning/describe/document.ts';
+import type { Selection } from '../plan/plan-formats.ts';
 import { featuresOf, noticesOf } from '../plan/selection.ts';
-import type { Selection } from '../plan/wanted.ts';
 import { inPieces } from '../text/byte-writer.ts';
 import { escapeMarkup } from '../text/markup.ts';
 import { groupBy, Itineraries } from './itinerary.ts';

@@ -1,7 +1,7 @@
 /** Looks round a map for a long route. Every search is cut short, so a country takes no longer than a city. */
 import { distanceM, locate } from '../../network/geometry.ts';
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
-import { roadRank } from '../../network/turn-delay.ts';
+import { roadRank } from '../../network/turns/turn-delay.ts';
 import type { VehicleRequest } from '../../planning/problem/request.ts';
 import { type Direction, dijkstraOn } from '../../routing/dijkstra.ts';
 import type { Metric } from '../../routing/metric.ts';

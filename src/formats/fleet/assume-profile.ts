@@ -1,6 +1,6 @@
 /** A vehicle with no profile is a car. In a table it is a truck where the table shows that, and either way a doubt is reported. */
 import type { VehicleRequest } from '../../planning/problem/request.ts';
-import type { Columns } from './columns/columns.ts';
+import type { Columns } from './columns/match-columns.ts';
 import { occursIn } from './columns/patterns.ts';
 import { PLATE, TRUCK } from './columns/words.ts';
 import { type Notes, someOf } from './notes.ts';

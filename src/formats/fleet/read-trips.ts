@@ -4,8 +4,8 @@ import { drivingSchema, type StopRequest, type VehicleRequest } from '../../plan
 import { quote, Unreadable } from '../text/spelling.ts';
 import { cellReaders } from './cells/cell-readers.ts';
 import type { Place } from './cells/read-place.ts';
-import type { Columns } from './columns/columns.ts';
 import { FIELDS, type Field, QUALIFIERS } from './columns/fields.ts';
+import type { Columns } from './columns/match-columns.ts';
 import { ownReader } from './columns/own-columns.ts';
 import type { Notes } from './notes.ts';
 import { type Reading, RowReader } from './row-reader.ts';

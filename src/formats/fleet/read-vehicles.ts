@@ -5,9 +5,9 @@ import type { PlanRequest, VehicleRequest } from '../../planning/problem/request
 import { quote } from '../text/spelling.ts';
 import { assumeProfiles } from './assume-profile.ts';
 import { zoneOf } from './cells/zones.ts';
-import { type Columns, cellOf, matchColumns } from './columns/columns.ts';
 import { EXACT } from './columns/headers.ts';
 import type { Mapping } from './columns/mapping.ts';
+import { type Columns, cellOf, matchColumns } from './columns/match-columns.ts';
 import { previewOf, type TablePreview } from './columns/preview.ts';
 import { joinTrips } from './join-trips.ts';
 import { Notes } from './notes.ts';

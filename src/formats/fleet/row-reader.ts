@@ -1,8 +1,8 @@
 /** Reads the cells of one row, and names the row and column of each that is at fault. */
 import type { Fault } from '../../errors.ts';
 import { quote, Unreadable } from '../text/spelling.ts';
-import { type Column, type Columns, cellOf } from './columns/columns.ts';
 import { type Field, isOfStop } from './columns/fields.ts';
+import { type Column, type Columns, cellOf } from './columns/match-columns.ts';
 import type { Cell, FleetTable, Row } from './tables/table.ts';
 
 /** Gives a cell's value, or why it has none. */

@@ -5,8 +5,8 @@ import { quote, Unreadable } from '../text/spelling.ts';
 import { addDays, type DateOrder, dateReader, dateReadings, EXAMPLE } from './cells/read-date.ts';
 import { type Moment, readSpan, type Span, whyNotATime } from './cells/read-time.ts';
 import { offsetFinder } from './cells/zones.ts';
-import type { Column, Columns } from './columns/columns.ts';
 import { FIELDS, type Field } from './columns/fields.ts';
+import type { Column, Columns } from './columns/match-columns.ts';
 import type { Notes } from './notes.ts';
 import type { RowReader } from './row-reader.ts';
 

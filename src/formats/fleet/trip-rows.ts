@@ -1,8 +1,8 @@
 /** Tells a table's trips from its totals, notes and headings, which are passed over with a warning. */
 import { PlatoonError } from '../../errors.ts';
 import { quote } from '../text/spelling.ts';
-import { type Column, type Columns, cellOf } from './columns/columns.ts';
 import { FIELDS } from './columns/fields.ts';
+import { type Column, type Columns, cellOf } from './columns/match-columns.ts';
 import { spellings, squash } from './columns/patterns.ts';
 import { type Notes, someOf } from './notes.ts';
 import type { FleetTable, Row } from './tables/table.ts';

@@ -3,8 +3,8 @@ import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } fro
 import { ownColumns, ownValue } from '../plan/own-columns.ts';
 import { inUtc } from '../plan/plan-clock.ts';
 import { PLAN_COLUMNS, type PlanColumn, type Values } from '../plan/plan-columns.ts';
+import type { Selection } from '../plan/plan-formats.ts';
 import { featuresOf, type LeftOut, leftOutOf, noticesOf, pointsOf } from '../plan/selection.ts';
-import type { Selection } from '../plan/wanted.ts';
 import { type ColumnType, type Table, type Value, writeGeoPackage } from './geopackage.ts';
 import { qgisStyle } from './qgis-styles.ts';
 

@@ -15,7 +15,7 @@ import { isObject, parseJson } from '../text/parse-json.ts';
 import { fold, quote, Unreadable } from '../text/spelling.ts';
 import { isWorkbook, type Row, readSheets } from '../workbook/read-sheets.ts';
 
-export const OWN_KINDS = ['parking', 'depot'] as const;
+const OWN_KINDS = ['parking', 'depot'] as const;
 export type OwnKind = (typeof OWN_KINDS)[number];
 
 const MOST_PLACES = 100_000;

@@ -6,9 +6,9 @@ import { csvMark, csvRow, csvText } from '../text/csv.ts';
 import { spellReal } from '../text/real.ts';
 import { type OwnValue, ownColumns, ownValue } from './own-columns.ts';
 import { PLAN_COLUMNS, type PlanColumn, type Values } from './plan-columns.ts';
+import type { Selection } from './plan-formats.ts';
 import { featuresOf, leftOutOf, pointsOf } from './selection.ts';
 import { thinLine } from './thin-line.ts';
-import type { Selection } from './wanted.ts';
 
 /** An Excel cell holds 32,767 characters and spills the rest over the next rows. A position takes at most 25. */
 const MOST_POSITIONS = 1300;

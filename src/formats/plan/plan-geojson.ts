@@ -5,8 +5,8 @@ import { ByteWriter } from '../text/byte-writer.ts';
 import { spellReal } from '../text/real.ts';
 import { ownNames } from './own-columns.ts';
 import { PLAN_COLUMNS, type Values } from './plan-columns.ts';
+import type { Selection } from './plan-formats.ts';
 import { featuresOf, pointsOf } from './selection.ts';
-import type { Selection } from './wanted.ts';
 
 type Position = [number, number];
 export type PlanGeometry = { type: 'LineString'; coordinates: Position[] } | { type: 'Point'; coordinates: Position };

@@ -1,7 +1,7 @@
 /** What every writer takes from a plan. */
 import type { Feature, Layer, Notice, PlanDocument } from '../../planning/describe/document.ts';
+import type { Selection } from './plan-formats.ts';
 import { simplifyLine } from './thin-line.ts';
-import type { Selection } from './wanted.ts';
 
 const SIMPLIFIED_WITHIN_M = 10;
 

@@ -1,8 +1,8 @@
 /** Writes a plan in any format, a piece at a time, so that no answer has to be held whole. */
 import type { PlanDocument } from '../../planning/describe/document.ts';
 import { planCsv } from './plan-csv.ts';
+import type { PlanFormat, Selection, Wanted } from './plan-formats.ts';
 import { planGeoJson } from './plan-geojson.ts';
-import type { PlanFormat, Selection, Wanted } from './wanted.ts';
 
 type Writer = (document: PlanDocument, selection: Selection) => Iterable<Uint8Array>;
 

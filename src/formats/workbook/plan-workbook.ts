@@ -4,9 +4,9 @@ import type { Feature, Notice, PlanDocument, Properties, Summary } from '../../p
 import { groupBy } from '../drivers/itinerary.ts';
 import { ownColumns, ownValue } from '../plan/own-columns.ts';
 import { wallMs } from '../plan/plan-clock.ts';
+import type { Selection } from '../plan/plan-formats.ts';
 import { REASON_WORDS } from '../plan/plan-words.ts';
 import { featuresOf, type LeftOut, leftOutOf, noticesOf, pointsOf } from '../plan/selection.ts';
-import type { Selection } from '../plan/wanted.ts';
 import { type Cell, type Look, type Table, writeXlsx } from './xlsx.ts';
 
 type Column<Row> = [heading: string, width: number, cell: (row: Row) => Cell];

@@ -8,7 +8,7 @@ import {
   PLAN_FORMATS,
   type PlanFormat,
   type Wanted,
-} from '../../formats/plan/wanted.ts';
+} from '../../formats/plan/plan-formats.ts';
 import { DEFAULT_LAYERS, LAYERS } from '../../planning/describe/document.ts';
 import { fieldFault } from '../../planning/problem/request.ts';
 import type { Answer } from '../../service/plans/answer.ts';
@@ -26,7 +26,7 @@ const MEDIA_TYPES: Record<PlanFormat, string> = {
   html: 'text/html; charset=utf-8',
 };
 
-export const LAYER_PARAM: Parameter = {
+const LAYER_PARAM: Parameter = {
   name: 'layer',
   type: 'list',
   choices: LAYERS,

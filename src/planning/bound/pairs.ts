@@ -1,9 +1,9 @@
 /** With pairs only, and one platoon a trip, a plan is a matching. Over bounds on each pair's gain, the best is a bound. */
 import { createRequire } from 'node:module';
 import type { Highs } from 'highs';
-import { mostSavedBehind } from '../routes/bend.ts';
-import { SMALL_FLEET } from '../routes/encounters.ts';
-import type { Reaches } from '../routes/reaches.ts';
+import { mostSavedBehind } from '../routes/joins/bend.ts';
+import { SMALL_FLEET } from '../routes/joins/encounters.ts';
+import type { Reaches } from '../routes/joins/reaches.ts';
 import { areCompatible, type Trip } from '../routes/trip.ts';
 
 export interface Matching {

@@ -1,7 +1,7 @@
 /** Warns of a truck that drives in a weekend, night or holiday ban. Its roads are looked at only while a ban holds near it. */
 import { METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../network/geometry.ts';
-import { type Ban, banCountriesAlong, bansIn, banTable } from '../problem/bans.ts';
-import type { BanCountry } from '../problem/bans-table.ts';
+import { type Ban, banCountriesAlong, bansIn, banTable } from '../problem/bans/bans.ts';
+import type { BanCountry } from '../problem/bans/table.ts';
 import type { Context } from '../problem/context.ts';
 import { delayAt } from '../routes/pace.ts';
 import type { Itinerary, Leg } from '../schedule/itinerary.ts';

@@ -1,9 +1,9 @@
 /** Why a vehicle is alone: the limit that stopped the partner that came nearest. */
 import { optimisesFleet } from '../problem/settings.ts';
-import { SMALL_FLEET } from '../routes/encounters.ts';
-import { hostOf, isLongEnough, type Join, type Pairing } from '../routes/join.ts';
-import type { Reaches } from '../routes/reaches.ts';
-import { sweepJoin } from '../routes/sweep.ts';
+import { SMALL_FLEET } from '../routes/joins/encounters.ts';
+import { hostOf, isLongEnough, type Join, type Pairing } from '../routes/joins/join.ts';
+import type { Reaches } from '../routes/joins/reaches.ts';
+import { sweepJoin } from '../routes/joins/sweep.ts';
 import { areCompatible, byLength, type Trip } from '../routes/trip.ts';
 import { follows, hasCompany, type Itinerary } from '../schedule/itinerary.ts';
 import { type Layout, layOut } from '../schedule/lay.ts';

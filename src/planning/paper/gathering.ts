@@ -2,18 +2,18 @@
  * One master and the members that it has so far. The exact join says which way a member goes and where it follows, and
  * the move then times it, shifting the platoon within what its windows leave.
  */
-import { type Host, hostOf, isLongEnough, type Join, type JointRoute, routeOf } from '../routes/join.ts';
-import { layeredJoin } from '../routes/layered.ts';
-import { costTolerance } from '../routes/reach.ts';
-import type { Reaches } from '../routes/reaches.ts';
-import { sweepJoin } from '../routes/sweep.ts';
+import { type Host, hostOf, isLongEnough, type Join, type JointRoute, routeOf } from '../routes/joins/join.ts';
+import { layeredJoin } from '../routes/joins/layered.ts';
+import { costTolerance } from '../routes/joins/reach.ts';
+import type { Reaches } from '../routes/joins/reaches.ts';
+import { sweepJoin } from '../routes/joins/sweep.ts';
 import type { Trip } from '../routes/trip.ts';
 import { timeAlone, timeWithBreakAt } from '../schedule/alone.ts';
 import { mend, put } from '../schedule/edit.ts';
 import { Groups } from '../schedule/groups.ts';
 import { follows, type Itinerary } from '../schedule/itinerary.ts';
 import { layOut, scheduleOf } from '../schedule/lay.ts';
-import { Move } from '../schedule/move.ts';
+import { Move } from '../schedule/move/move.ts';
 import { itinerariesOf } from '../schedule/read.ts';
 import { settleDepartures } from '../search/finish.ts';
 

@@ -1,6 +1,6 @@
 /** The paper's rule: the longest route is the master's, and members join it in falling order of gain. */
-import type { Encounters } from '../routes/encounters.ts';
-import type { Reaches } from '../routes/reaches.ts';
+import type { Encounters } from '../routes/joins/encounters.ts';
+import type { Reaches } from '../routes/joins/reaches.ts';
 import { byLength, type Trip } from '../routes/trip.ts';
 import type { Itinerary } from '../schedule/itinerary.ts';
 import { type Application, Gathering } from './gathering.ts';

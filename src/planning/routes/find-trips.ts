@@ -11,7 +11,7 @@ import { type Located, Names, type Position } from '../problem/names.ts';
 import type { Vehicle } from '../problem/vehicle.ts';
 import { timeAlone, whyNoTimetable } from '../schedule/alone.ts';
 import { Detours, USUAL_CAR } from './detours.ts';
-import { searchAsPaper } from './estimate.ts';
+import { searchAsPaper } from './joins/estimate.ts';
 import { BUNDLE, type Errand, type Routed, SoloRouter, type Unrouted } from './solo.ts';
 import { soloWarnings } from './solo-warnings.ts';
 import { Trip } from './trip.ts';

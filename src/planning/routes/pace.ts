@@ -1,7 +1,7 @@
 /** A path as timetables measure it: at a vehicle's own pace, in ticks. Nothing here needs the path's own sums. */
 import { dragShare } from '../../cost/edge-cost.ts';
 import { FRACTION_STEP, roundFraction } from '../../network/snap.ts';
-import { turnOnto } from '../../network/turns.ts';
+import { turnOnto } from '../../network/turns/turns.ts';
 import type { Metric } from '../../routing/metric.ts';
 import type { Path } from '../../routing/path.ts';
 import { inTicks } from '../problem/ticks.ts';

@@ -2,7 +2,7 @@
 import type { Roads } from '../../network/roads.ts';
 import { inRoadSet, type RoadSet } from '../../osm/rule.ts';
 import type { Metric } from '../../routing/metric.ts';
-import { banCountriesAlong } from '../problem/bans.ts';
+import { banCountriesAlong } from '../problem/bans/bans.ts';
 import type { Trip } from './trip.ts';
 
 function numbered(numbers: Map<string, number>, key: string): number {

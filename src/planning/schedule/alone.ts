@@ -1,6 +1,6 @@
 /** A vehicle's timetable with no company, by the same move as any other, and what is in the way if it has none. */
 import type { Path } from '../../routing/path.ts';
-import { bansIn, banTable } from '../problem/bans.ts';
+import { bansIn, banTable } from '../problem/bans/bans.ts';
 import type { Context } from '../problem/context.ts';
 import { ROAD } from '../routes/hops.ts';
 import { isFerry, measure } from '../routes/pace.ts';
@@ -12,7 +12,7 @@ import { type Traveller, travellerOf } from './fleet.ts';
 import { Groups } from './groups.ts';
 import type { Itinerary } from './itinerary.ts';
 import { type Layout, layOut } from './lay.ts';
-import { Move } from './move.ts';
+import { Move } from './move/move.ts';
 import { itinerariesOf } from './read.ts';
 import { Schedule } from './schedule.ts';
 

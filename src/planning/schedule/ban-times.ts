@@ -1,5 +1,5 @@
 /** The times at which a truck may not drive in a zone, as a sorted list of each ban's start and end in turn. */
-import { bansIn } from '../problem/bans.ts';
+import { bansIn } from '../problem/bans/bans.ts';
 
 export interface Span {
   fromS: number;

@@ -1,7 +1,7 @@
 /** Takes vehicles out of a schedule and puts them in, and mends what that does to their partners. */
 import type { Groups } from './groups.ts';
 import { AWAITED, DUE, RESEATED, type Schedule } from './schedule.ts';
-import { badRide, isStranded, keepsPace } from './soundness.ts';
+import { badRide, isStranded, keepsPace } from './stranded.ts';
 
 /** A timetable for one vehicle, as the move finds it. Plain data. */
 export interface Placement {

@@ -9,7 +9,7 @@ import { banTimes } from './ban-times.ts';
 import { type Fleet, type Traveller, travellerOf } from './fleet.ts';
 import type { Halt, Itinerary, Leg, Stretch } from './itinerary.ts';
 import { BREAK, DUE, EASED, FOR_AHEAD, FOR_PARTNER, KEPT, Schedule } from './schedule.ts';
-import { keepsPace } from './soundness.ts';
+import { keepsPace } from './stranded.ts';
 
 export interface Entrant {
   trip: Trip;

@@ -6,7 +6,7 @@ import { DriverClock } from './driver-clock.ts';
 import type { Halt, Itinerary, Leg, Stretch } from './itinerary.ts';
 import type { Layout } from './lay.ts';
 import { BREAK, CLOSED, DUE, EASED, FOR_AHEAD, FOR_PARTNER, HALTS_WITHIN, ON_ROAD, type Schedule } from './schedule.ts';
-import { isMoving, ridesOn } from './soundness.ts';
+import { isMoving, ridesOn } from './stranded.ts';
 
 function legAt(position: number, timeS: number, stretch: Stretch | null = null): Leg {
   return {

@@ -2,7 +2,7 @@
 import { handOver } from '../schedule/edit.ts';
 import { Groups } from '../schedule/groups.ts';
 import type { Schedule } from '../schedule/schedule.ts';
-import { badRide, isStranded, keepsPace, ridesOn } from '../schedule/soundness.ts';
+import { badRide, isStranded, keepsPace, ridesOn } from '../schedule/stranded.ts';
 import type { Rebuilder } from './rebuild.ts';
 
 /** Whether the vehicle would do better in front of its leader, or as well and has the longer route. */

@@ -5,9 +5,9 @@
  */
 import { costOf } from '../schedule/costs.ts';
 import { mend, type Placement, put, takeOut } from '../schedule/edit.ts';
-import type { Effort } from '../schedule/frontier.ts';
 import { Groups } from '../schedule/groups.ts';
-import { Move } from '../schedule/move.ts';
+import type { Effort } from '../schedule/move/frontier.ts';
+import { Move } from '../schedule/move/move.ts';
 import type { Schedule } from '../schedule/schedule.ts';
 import { Dice } from './dice.ts';
 import { drawRuin, type Kinship, type Ruin } from './ruin.ts';

@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import type { Context } from '../problem/context.ts';
 import type { Fleet } from '../schedule/fleet.ts';
-import type { Effort } from '../schedule/frontier.ts';
+import type { Effort } from '../schedule/move/frontier.ts';
 import type { Cooling } from './anneal.ts';
 import type { Tuning } from './rebuild.ts';
 

@@ -1,5 +1,5 @@
 /** Finds the arcs of a hierarchy: the turns, and each shortcut that stands for some path through lower vertices. */
-import type { Turns } from '../../network/turns.ts';
+import type { Turns } from '../../network/turns/turns.ts';
 import { sharedArray, sharedCopy } from '../../threads.ts';
 import type { Tree } from './elimination-tree.ts';
 import { type Arcs, type Hierarchy, Waiting } from './hierarchy.ts';

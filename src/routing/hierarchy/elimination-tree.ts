@@ -1,6 +1,6 @@
 /** From the marks of a dissection to the vertices of a hierarchy. */
 import { PlatoonError } from '../../errors.ts';
-import type { Turns } from '../../network/turns.ts';
+import type { Turns } from '../../network/turns/turns.ts';
 import { sharedArray } from '../../threads.ts';
 import { MAX_ROUNDS } from './coarsen.ts';
 import type { Hierarchy } from './hierarchy.ts';

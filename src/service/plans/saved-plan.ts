@@ -1,4 +1,4 @@
-import { drawnLayers, unknownVehicle, type Wanted } from '../../formats/plan/wanted.ts';
+import { drawnLayers, unknownVehicle, type Wanted } from '../../formats/plan/plan-formats.ts';
 import type { PlanDocument } from '../../planning/describe/document.ts';
 import { noSuchPlan } from '../../store/plans/plan-list.ts';
 import { loadPlan } from '../../store/plans/plans.ts';

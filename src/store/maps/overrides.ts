@@ -1,7 +1,7 @@
 /** A map's overrides. Writers wait as those of maps do, so that the next request to any server sees the change. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PlatoonError } from '../../errors.ts';
-import type { Override } from '../../network/override.ts';
+import type { Override } from '../../network/overrides/override.ts';
 import type { Queryable } from '../sessions.ts';
 import { isoTime, storableText } from '../values.ts';
 import { MAP_LIST_TRUSTED_MS } from './maps.ts';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import type { Selection } from '../../formats/plan/plan-formats.ts';
 import { pointsOf } from '../../formats/plan/selection.ts';
-import type { Selection } from '../../formats/plan/wanted.ts';
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import { type Feature, LAYERS, type Layer, type PlanDocument, type Summary } from '../../planning/describe/document.ts';
 import { type Column, insertRows } from '../binary-rows.ts';

@@ -45,7 +45,7 @@ export interface StoredOffer {
 
 export const isLive = ({ status }: { status: Status }): boolean => status === 'proposed' || status === 'confirmed';
 
-export const TRIP_COLUMNS = `t.id, t.number::float8, t.version, t.edition, t.map, t.pool, t.carrier, t.status,
+const TRIP_COLUMNS = `t.id, t.number::float8, t.version, t.edition, t.map, t.pool, t.carrier, t.status,
   t.accepted_offer AS "acceptedOffer", t.declined::text[], t.rematch, t.booking, t.timetable, t.report,
   t.known_s AS "knownS"`;
 

@@ -2,7 +2,7 @@
 
 import type { FeatureCollection, Point } from 'geojson';
 import type { TablePreview } from '../../formats/fleet/columns/preview.ts';
-import type { Override } from '../../network/override.ts';
+import type { Override } from '../../network/overrides/override.ts';
 import type { Bounds } from '../../network/roads.ts';
 import type { Notice, Summary } from '../../planning/describe/document.ts';
 import { type PlanCollection, SMALL_FLEET } from '../model/plan.ts';

@@ -1,8 +1,8 @@
 /** A reader for each column, which knows what the table as a whole shows of how it spells things. */
 import { quote, Unreadable } from '../../text/spelling.ts';
-import { type Column, type Columns, cellOf } from '../columns/columns.ts';
 import { FIELDS, fieldName, schemaOf } from '../columns/fields.ts';
 import { EXACT } from '../columns/headers.ts';
+import { type Column, type Columns, cellOf } from '../columns/match-columns.ts';
 import type { Notes } from '../notes.ts';
 import type { CellReader } from '../row-reader.ts';
 import { spanReader } from '../row-times.ts';

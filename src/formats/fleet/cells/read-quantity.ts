@@ -1,8 +1,8 @@
 /** Reads a column of measures into its field's own unit. What no vehicle could be is not believed. */
 import { quote, Unreadable } from '../../text/spelling.ts';
-import type { Column } from '../columns/columns.ts';
 import { FIELDS, fieldName, schemaOf } from '../columns/fields.ts';
 import { MAPPED } from '../columns/headers.ts';
+import type { Column } from '../columns/match-columns.ts';
 import type { Notes } from '../notes.ts';
 import type { Cell } from '../tables/table.ts';
 import { type Amount, type DecimalMark, readAmount } from './read-number.ts';

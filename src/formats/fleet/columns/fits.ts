@@ -5,8 +5,8 @@ import { readSpan } from '../cells/read-time.ts';
 import { isProfile, profileOf, readWord } from '../cells/read-word.ts';
 import { zoneOf } from '../cells/zones.ts';
 import type { Row } from '../tables/table.ts';
-import type { Column } from './columns.ts';
 import { FIELDS, type Kind } from './fields.ts';
+import type { Column } from './match-columns.ts';
 import { isWhole, occursIn } from './patterns.ts';
 import { TRUCK, VEHICLE } from './words.ts';
 

@@ -4,7 +4,7 @@ import type { OwnProperties } from '../../../planning/problem/request.ts';
 import { quote } from '../../text/spelling.ts';
 import type { Notes } from '../notes.ts';
 import type { FleetTable, Row } from '../tables/table.ts';
-import type { Columns } from './columns.ts';
+import type { Columns } from './match-columns.ts';
 
 const LONGEST_NAME = 200;
 /** Of all rows' own cells, each with its column's name, which every route repeats. */

@@ -1,9 +1,9 @@
 /** How a table was understood, for a client that lets its user say which column is which. */
 import { z } from 'zod';
 import type { FleetTable } from '../tables/table.ts';
-import type { Columns } from './columns.ts';
 import { fieldName } from './fields.ts';
 import { choicesOf } from './mapping.ts';
+import type { Columns } from './match-columns.ts';
 
 const ROWS_SHOWN = 5;
 const CHARACTERS_SHOWN = 200;
