@@ -6,6 +6,8 @@
  */
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { addPlaces } from '../../src/service/places/add-places.ts';
 import { Planner } from '../../src/service/plans/planner.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { saveMap } from '../../src/store/maps/save-map.ts';
@@ -19,7 +21,20 @@ const db = await openDatabase({ url });
 try {
   await saveMap(db, 'town', town.roads);
   await new Planner(db).plan({ ...fleet, save: true });
+  await addPlaces(db, Buffer.from(`name,lon,lat\nDepot,${town.at('a')}`), { set: 'depots' });
   const server = await serveTown(db);
+  const past = { from: '2020-01-01T00:00:00Z', until: '2020-01-02T00:00:00Z' };
+  await server.call('/v1/maps/town/overrides', {
+    osm_way_id: town.roads.segmentWayId[0],
+    speed_kmh: 30,
+    note: 'works',
+    ...past,
+  });
+  const job = await server.call('/v1/jobs', fleet);
+  for (let looks = 0; (await server.call(`/v1/jobs/${job.id}`)).status !== 'done'; looks++) {
+    if (looks === 120) throw new Error('The job did not end.');
+    await setTimeout(500);
+  }
   await server.post('master', 'ag');
   const member = await server.post('member', 'be');
   await server.call(`/v1/trips/${member.id}/confirm`, { offer: member.offer.id });

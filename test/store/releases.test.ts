@@ -40,20 +40,27 @@ for (const { kind, skip, create } of databaseKinds()) {
   describe.skipIf(skip)(`the ${kind} database`, () => {
     test.each(readdirSync(FOLDER))('opens %s, with its map, its saved plan and its trips', async (file) => {
       const db = await restore(await create(), file);
-      expect(await listMaps(db)).toMatchObject([{ name: 'town', nodes: 8, edges: 13, restrictions: 1, places: null }]);
+      const isFirst = file === '1.0.0.sql';
+      expect(await listMaps(db)).toMatchObject([
+        { name: 'town', nodes: 8, edges: 13, restrictions: 1, places: isFirst ? null : 0 },
+      ]);
       const yard = Buffer.from(`name,lon,lat\nYard,${town.at('d')}`);
       expect(await addPlaces(db, yard, { set: 'yards' })).toMatchObject({ map: 'town', depots: 1, unmatched: 0 });
 
-      const [{ id }] = await db.query('SELECT id FROM platoon_data.plans');
+      const [{ id }] = await db.query('SELECT id FROM platoon_data.plans ORDER BY saved_at');
       const saved = await loadPlan(db, id);
       expect(saved.summary).toMatchObject({ id, map: 'town', in_platoon: 2 });
       expect(paths(saved)).toEqual(PATHS);
       expect(saved.events.map(({ properties }) => properties.kind)).toEqual(['merge', 'split']);
       expect(saved.legs[1].properties.speed_kmh).toBe(115.2);
       const { summary, routes } = await loadPlan(db, id, { layers: ['routes'], geometry: 'none' });
-      expect([summary.cost_unit, summary.saving_bound_pct]).toEqual(['m', undefined]);
+      expect([summary.cost_unit, summary.saving_bound_pct]).toEqual(['m', isFirst ? undefined : expect.any(Number)]);
       expect(routes[0].properties).toMatchObject({ partners: 'två', saving: 560, wait_s: 0 });
       for (const format of PLAN_FORMATS) expect(String(await written(saved, { format }))).not.toMatch(/NaN|undefined</);
+
+      // A server clears away jobs that ended long ago.
+      const jobs = await db.query('SELECT status FROM platoon_data.plan_jobs');
+      expect(jobs).toEqual(isFirst ? [] : [{ status: 'done' }]);
 
       const server = await serveTown(db);
       try {
@@ -62,6 +69,12 @@ for (const { kind, skip, create } of databaseKinds()) {
         expect(town.letters(member.plan.features[0].geometry.coordinates)).toBe('bcde');
         expect((await server.call('/v1/platoons')).features).toHaveLength(1);
         expect(await server.post('newcomer', 'ch')).toMatchObject({ status: 'proposed', role: 'member' });
+        if (!isFirst) {
+          expect(await server.call('/v1/maps/town/overrides')).toMatchObject({
+            overrides: [{ speed_kmh: 30, note: 'works' }],
+          });
+          expect((await server.call('/v1/maps/town/places?q=Depot')).features).toHaveLength(1);
+        }
       } finally {
         await server.close();
       }
