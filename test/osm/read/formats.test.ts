@@ -30,7 +30,7 @@ test.each<[string, ...(string | Uint8Array)[]]>([
   ['Overpass JSON from out geom', json([...withGeometry(elements), { type: 'count', id: 0 }])],
   ['overlapping files of different formats', toPbf(elements.slice(0, -3)), json(elements.slice(3))],
 ])('%s gives the same graph', async (_, ...files) => {
-  expect(await load(files)).toEqual({ roads, report: { skipped: {}, warnings: [] } });
+  expect(await load(files)).toEqual({ roads, report: { skipped: {}, warnings: [], cuts: [] } });
   expect((await load(files, { heldNodes: 2 })).roads).toEqual(roads);
 });
 
