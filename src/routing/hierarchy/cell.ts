@@ -14,6 +14,9 @@ export interface Cell {
   id: Uint32Array;
 }
 
+/** What a cut depends on. */
+export type Graph = Pick<Cell, 'x' | 'y' | 'a' | 'b' | 'states'>;
+
 function emptyCell(level: number, nodes: number, links: number): Cell {
   return {
     level,

@@ -2,164 +2,25 @@
  * Inertial flow (Schild and Sommer): line the nodes up along a compass direction, and find the least cut between the
  * first and the last of them. The two ends then grow, keeping the flow found so far, which gives ever more even cuts.
  * The cut with the fewest states for each node on its smaller side wins.
+ *
+ * That takes more than linear time. So a large cell is cut in a small copy, and one flow then mends that cut in a band
+ * around it.
  */
-import type { Cell } from './cell.ts';
+import type { Graph } from './cell.ts';
+import { type Clumped, clump } from './clump.ts';
+import { type End, Flow, SINK, SOURCE } from './flow.ts';
 
 const DIRECTIONS = 4;
 /** The shares of the nodes that each end holds in turn. */
 const END_SHARES = [0.2, 0.3, 0.4];
-
-const SOURCE = 1;
-const SINK = 2;
-type End = typeof SOURCE | typeof SINK;
-
-/** Dinic's maximum flow, except that a phase serves the sinks at every distance, not only the nearest. */
-class Flow {
-  total = 0;
-  /** By node: the end that it belongs to, or 0. */
-  readonly end: Uint8Array;
-  /** By node: its distance in the last search, or -1. */
-  private readonly distance: Int32Array;
-  private readonly first: Uint32Array;
-  private readonly head: Uint32Array;
-  private readonly twin: Uint32Array;
-  private readonly capacity: Int32Array;
-  private readonly room: Int32Array;
-  private readonly nextArc: Uint32Array;
-  private readonly queue: Uint32Array;
-  private readonly trail: Uint32Array;
-  private reached = 0;
-
-  constructor({ x: { length: nodes }, a, b, states }: Cell) {
-    const first = new Uint32Array(nodes + 1);
-    for (let link = 0; link < a.length; link++) {
-      first[a[link] + 1]++;
-      first[b[link] + 1]++;
-    }
-    for (let node = 0; node < nodes; node++) first[node + 1] += first[node];
-    this.first = first;
-    this.nextArc = first.slice();
-    this.head = new Uint32Array(2 * a.length);
-    this.twin = new Uint32Array(2 * a.length);
-    this.capacity = new Int32Array(2 * a.length);
-    this.room = new Int32Array(2 * a.length);
-    for (let link = 0; link < a.length; link++) {
-      const there = this.nextArc[a[link]]++;
-      const back = this.nextArc[b[link]]++;
-      this.head[there] = b[link];
-      this.head[back] = a[link];
-      this.twin[there] = back;
-      this.twin[back] = there;
-      this.capacity[there] = this.capacity[back] = states[link];
-    }
-    this.end = new Uint8Array(nodes);
-    this.distance = new Int32Array(nodes).fill(-1);
-    this.queue = new Uint32Array(nodes);
-    this.trail = new Uint32Array(nodes);
-  }
-
-  clear(): void {
-    this.total = 0;
-    this.end.fill(0);
-    this.room.set(this.capacity);
-  }
-
-  /** Raises the flow to its maximum. False if it gave up, on reaching `limit`. */
-  maximize(limit: number): boolean {
-    const rim = this.rim(SOURCE);
-    while (this.total < limit) {
-      if (!this.search(rim, SOURCE)) return true;
-      for (const source of rim) while (this.augment(source));
-    }
-    return false;
-  }
-
-  /** The nodes that the last search reached, beside those of the end that it started from. */
-  get freeReached(): number {
-    let count = 0;
-    for (let k = 0; k < this.reached; k++) if (this.end[this.queue[k]] === 0) count++;
-    return count;
-  }
-
-  /** Sets 1 for the nodes on the side of the last search, which started from `from`. */
-  markSide(from: End, side: Uint8Array): void {
-    for (let node = 0; node < side.length; node++) {
-      side[node] = Number(this.end[node] === from || this.distance[node] >= 0);
-    }
-  }
-
-  /** The nodes of an end that have a neighbour outside it. */
-  rim(of: End): number[] {
-    const { end, first, head } = this;
-    const nodes = [];
-    for (let node = 0; node < end.length; node++) {
-      if (end[node] !== of) continue;
-      let arc = first[node];
-      while (arc < first[node + 1] && end[head[arc]] === of) arc++;
-      if (arc < first[node + 1]) nodes.push(node);
-    }
-    return nodes;
-  }
-
-  /** Breadth first over the arcs with room, against them from the sinks. True if it met the other end. */
-  search(rim: number[], from: End): boolean {
-    const { end, first, head, twin, room, distance, queue, nextArc } = this;
-    for (let k = 0; k < this.reached; k++) distance[queue[k]] = -1;
-    let size = 0;
-    let met = false;
-    for (const node of rim) {
-      distance[node] = 0;
-      queue[size++] = node;
-    }
-    for (let k = 0; k < size; k++) {
-      const node = queue[k];
-      if (end[node] !== 0 && end[node] !== from) {
-        met = true;
-        continue;
-      }
-      nextArc[node] = first[node];
-      for (let arc = first[node], last = first[node + 1]; arc < last; arc++) {
-        const next = head[arc];
-        if (distance[next] >= 0 || end[next] === from || room[from === SOURCE ? arc : twin[arc]] === 0) continue;
-        distance[next] = distance[node] + 1;
-        queue[size++] = next;
-      }
-    }
-    this.reached = size;
-    return met;
-  }
-
-  /** Fills one path of rising distance from the source to a sink, if there is one left. */
-  private augment(source: number): boolean {
-    const { end, first, head, twin, room, distance, nextArc, trail } = this;
-    let length = 0;
-    for (let node = source; end[node] !== SINK; ) {
-      const last = first[node + 1];
-      let arc = nextArc[node];
-      while (arc < last && (distance[head[arc]] !== length + 1 || room[arc] === 0)) arc++;
-      nextArc[node] = arc;
-      if (arc < last) {
-        trail[length++] = arc;
-        node = head[arc];
-      } else {
-        if (length === 0) return false;
-        distance[node] = -1;
-        node = head[twin[trail[--length]]];
-      }
-    }
-    let amount = room[trail[0]];
-    for (let k = 1; k < length; k++) amount = Math.min(amount, room[trail[k]]);
-    for (let k = 0; k < length; k++) {
-      room[trail[k]] -= amount;
-      room[twin[trail[k]]] += amount;
-    }
-    this.total += amount;
-    return true;
-  }
-}
+const LARGE_NODES = 2000;
+/** Around a hub of very many roads, nearly all nodes join one clump. */
+const FEWEST_CLUMPS = 50;
+/** The band takes this share of the nodes of each side. */
+const BAND_SHARE = 0.35;
 
 /** The nodes in their order along a direction, to within a bucket's width. */
-function lineUp({ x, y }: Cell, radians: number): Uint32Array {
+function lineUp({ x, y }: Graph, radians: number): Uint32Array {
   const count = x.length;
   const [east, north] = [Math.cos(radians), Math.sin(radians)];
   let least = Infinity;
@@ -182,21 +43,71 @@ function lineUp({ x, y }: Cell, radians: number): Uint32Array {
   return order;
 }
 
-/** For each node of a connected cell of at least five, its side of a small and even cut: 0 or 1. */
-export function bisect(cell: Cell): Uint8Array {
-  const count = cell.x.length;
-  const flow = new Flow(cell);
-  const side = new Uint8Array(count);
-  let best = Infinity;
-  const weigh = (from: End, endSize: number): number => {
+/** The best cut that a flow has shown so far. */
+class BestCut {
+  readonly side: Uint8Array;
+  /** Its states for each node on its smaller side. */
+  score = Infinity;
+
+  constructor(private readonly flow: Flow) {
+    this.side = new Uint8Array(flow.end.length);
+  }
+
+  /** Of a flow at its maximum, with so many nodes at each end: tries the least cut nearest to each. */
+  consider(sources: number, sinks: number): void {
+    if (2 * this.weigh(SOURCE, sources) >= this.side.length) return;
+    this.flow.search(this.flow.rim(SINK), SINK);
+    this.weigh(SINK, sinks);
+  }
+
+  private weigh(from: End, endSize: number): number {
+    const { flow, side } = this;
     const size = endSize + flow.freeReached;
-    const score = flow.total / Math.min(size, count - size);
-    if (score < best) {
-      best = score;
+    const score = flow.total / Math.min(size, side.length - size);
+    if (score < this.score) {
+      this.score = score;
       flow.markSide(from, side);
     }
     return size;
-  };
+  }
+}
+
+/** Frees the nodes of one end that lie nearest to the other, and gives how many it keeps. */
+function freeBand({ end, first, head }: Flow, of: End, rim: number[]): number {
+  let size = 0;
+  for (let node = 0; node < end.length; node++) if (end[node] === of) size++;
+  const most = Math.floor(BAND_SHARE * size);
+  const band = rim.slice(0, most);
+  for (const node of band) end[node] = 0;
+  for (const node of band) {
+    for (let arc = first[node]; arc < first[node + 1] && band.length < most; arc++) {
+      if (end[head[arc]] !== of) continue;
+      end[head[arc]] = 0;
+      band.push(head[arc]);
+    }
+  }
+  return size - band.length;
+}
+
+function mend({ graph, clumpOf }: Clumped, flow: Flow): Uint8Array {
+  const rough = bisect(graph);
+  flow.clear();
+  for (let node = 0; node < clumpOf.length; node++) flow.end[node] = rough[clumpOf[node]] ? SOURCE : SINK;
+  const rims = [flow.rim(SOURCE), flow.rim(SINK)];
+  const [sources, sinks] = [freeBand(flow, SOURCE, rims[0]), freeBand(flow, SINK, rims[1])];
+  flow.maximize(Infinity);
+  const best = new BestCut(flow);
+  best.consider(sources, sinks);
+  return best.side;
+}
+
+/** For each node of a connected cell of at least five, its side of a small and even cut: 0 or 1. */
+export function bisect(cell: Graph): Uint8Array {
+  const count = cell.x.length;
+  const flow = new Flow(cell);
+  const small = count > LARGE_NODES ? clump(cell, flow) : undefined;
+  if (small && small.graph.x.length >= FEWEST_CLUMPS) return mend(small, flow);
+  const best = new BestCut(flow);
   for (let direction = 0; direction < DIRECTIONS; direction++) {
     const order = lineUp(cell, (Math.PI * direction) / DIRECTIONS);
     flow.clear();
@@ -206,11 +117,9 @@ export function bisect(cell: Cell): Uint8Array {
         flow.end[order[endSize]] = SOURCE;
         flow.end[order[count - 1 - endSize]] = SINK;
       }
-      if (!flow.maximize((best * count) / 2)) break;
-      if (2 * weigh(SOURCE, endSize) >= count) continue;
-      flow.search(flow.rim(SINK), SINK);
-      weigh(SINK, endSize);
+      if (!flow.maximize((best.score * count) / 2)) break;
+      best.consider(endSize, endSize);
     }
   }
-  return side;
+  return best.side;
 }
