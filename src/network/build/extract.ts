@@ -60,6 +60,7 @@ export class Extract implements Sink {
   private readonly wayIds = new Column(Float64Array);
   /** For each way in turn: its meaning, its name, and where its nodes begin and end in `wayNodes`. */
   private readonly wayFacts = new Column(Uint32Array);
+  /** Tickets of the node table until it is closed, and then its numbers. */
   private readonly wayNodes = new Column(Uint32Array);
   /** By number in `wayIds`. */
   private approaches = new HeldWays(HELD_APPROACH_NODES);
@@ -102,7 +103,8 @@ export class Extract implements Sink {
   way(id: number, nodes: readonly number[], tags: Tags): void {
     if (!this.wantsWays) return;
     this.places.way(id, nodes, tags);
-    if (!mayBeRoad(tags) || /^(rest_area|services)$/.test(tags.get('highway') ?? '')) return;
+    const highway = tags.get('highway');
+    if (!mayBeRoad(tags) || highway === 'rest_area' || highway === 'services') return;
     const meaning = this.meanings.indexOf(tags);
     const way = nodes[0] >= FIRST_POSITION_ID ? this.lineKey(id, nodes, meaning) : this.wayKeys.add(id);
     const begin = this.wayNodes.length;
@@ -112,12 +114,15 @@ export class Extract implements Sink {
       if (nodes[index] !== nodes[index - 1]) this.wayNodes.push(this.nodes.ids.add(nodes[index]));
     }
     if (this.verdict(meaning) === 'other_road_class' && mayBeApproach(tags)) this.approaches.add(way, nodes);
-    const facts = [meaning, kept ? this.nameNumber(nameOf(tags)) : 0, begin, this.wayNodes.length];
-    if (way < this.wayIds.length) this.wayFacts.values.set(facts, 4 * way);
-    else {
+    if (way === this.wayIds.length) {
       this.wayIds.push(id);
-      for (const fact of facts) this.wayFacts.push(fact);
+      for (let fact = 0; fact < 4; fact++) this.wayFacts.push(0);
     }
+    const facts = this.wayFacts.values;
+    facts[4 * way] = meaning;
+    facts[4 * way + 1] = kept ? this.nameNumber(nameOf(tags)) : 0;
+    facts[4 * way + 2] = begin;
+    facts[4 * way + 3] = this.wayNodes.length;
   }
 
   relation(id: number, members: readonly Member[], tags: Tags): void {
@@ -154,7 +159,10 @@ export class Extract implements Sink {
     }
     this.keepApproaches();
     this.places.closeWays();
-    return this.nodes.close();
+    const again = this.nodes.close();
+    const { values, length } = this.wayNodes;
+    for (let at = 0; at < length; at++) values[at] = this.nodes.ids.numberOf(values[at]);
+    return again;
   }
 
   /** The roads with the service roads that lead off them. Undefined if that would add nothing. */

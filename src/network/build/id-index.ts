@@ -51,7 +51,7 @@ export class IdIndex {
     const { slots } = this;
     const keys = this.keys.values;
     const mask = slots.length - 1;
-    // A way's nodes often have consecutive ids, so each run of four shares a line of the cache.
+    // Keys often follow one another, so each run of four shares a line of the cache.
     const run = Math.imul((low >>> 2) ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1);
     const hash = ((run ^ (run >>> 15)) << 2) | (low & 3);
     for (let slot = hash & mask; ; slot = (slot + PROBE_STEP) & mask) {

@@ -6,7 +6,7 @@ import { FIRST_POSITION_ID, onEarth, type Tags } from '../../osm/elements.ts';
 import { NODE_KEYS, type Obstacle, readNode, SHUT } from '../../osm/tags/node.ts';
 import { UNITS_PER_DEGREE } from '../roads.ts';
 import { Column } from './column.ts';
-import { IdIndex } from './id-index.ts';
+import { IdSet } from './id-set.ts';
 import { Meanings } from './meanings.ts';
 
 /** In place of the longitude of a node that no file holds. */
@@ -17,7 +17,7 @@ const HELD_NODES = 2 ** 22;
 export const toUnits = (degrees: number): number => Math.round(degrees * UNITS_PER_DEGREE);
 
 export class NodeTable {
-  readonly ids = new IdIndex();
+  readonly ids = new IdSet();
   readonly meanings = new Meanings<Obstacle | undefined>(NODE_KEYS, readNode, {
     rule: { highway: '', car: SHUT, truck: SHUT },
   });
@@ -38,11 +38,11 @@ export class NodeTable {
 
   add(id: number, lon: number, lat: number, tags?: Tags): void {
     if (this.state === 'dropping' || !onEarth(lon, lat)) return;
-    const node = this.state === 'picking' ? this.ids.find(id) : 0;
+    const ticket = this.state === 'picking' ? this.ids.find(id) : 0;
     if (tags?.size) this.sawTags = true;
-    if (node < 0) return;
+    if (ticket < 0) return;
     const meaning = tags?.size ? this.meanings.indexOf(tags) : 0;
-    if (this.state === 'picking') this.place(node, toUnits(lon), toUnits(lat), meaning);
+    if (this.state === 'picking') this.place(ticket, toUnits(lon), toUnits(lat), meaning);
     else if (this.heldIds.length === this.budget) this.release('dropping');
     else {
       this.heldIds.push(id);
@@ -56,11 +56,12 @@ export class NodeTable {
   close(): boolean {
     const again = this.state === 'dropping';
     const held = this.held.values;
+    this.ids.close();
     this.points = new Int32Array(2 * this.ids.size).fill(MISSING);
     this.meaning = new Uint32Array(this.ids.size);
     for (let index = 0; index < this.heldIds.length; index++) {
-      const node = this.ids.find(this.heldIds.values[index]);
-      if (node >= 0) this.place(node, held[3 * index], held[3 * index + 1], held[3 * index + 2]);
+      const ticket = this.ids.find(this.heldIds.values[index]);
+      if (ticket >= 0) this.place(ticket, held[3 * index], held[3 * index + 1], held[3 * index + 2]);
     }
     this.release('picking');
     return again;
@@ -76,7 +77,8 @@ export class NodeTable {
     return this.meanings.list[this.meaning[node]].value;
   }
 
-  private place(node: number, lon: number, lat: number, meaning: number): void {
+  private place(ticket: number, lon: number, lat: number, meaning: number): void {
+    const node = this.ids.numberOf(ticket);
     this.points[2 * node] = lon;
     this.points[2 * node + 1] = lat;
     // Overpass repeats a node without its tags when a query ends in `out skel`.

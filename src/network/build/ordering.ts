@@ -7,6 +7,8 @@ import type { Segments } from './segments.ts';
 
 /** Cells of 64 units, about 0.7 m: 26 bits on each axis make a distance that a double holds exactly. */
 const CELL_BITS = 6;
+/** So many are sorted quickest by insertion. */
+const FEW = 12;
 
 function hilbertDistance(lon: number, lat: number): number {
   let x = (lon + 2 ** 31) >>> CELL_BITS;
@@ -16,16 +18,49 @@ function hilbertDistance(lon: number, lat: number): number {
     const right = (x >>> bit) & 1;
     const up = (y >>> bit) & 1;
     distance = 4 * distance + ((3 * right) ^ up);
-    if (up) continue;
-    const turned = right ? ~y : y;
-    y = right ? ~x : x;
-    x = turned;
+    // In a lower quadrant the axes change places, and on the right they are mirrored too. A branch would be mispredicted.
+    const change = ((x ^ y) ^ -right) & (up - 1);
+    x ^= change;
+    y ^= change;
   }
   return distance;
 }
 
-function sorted(count: number, compare: (a: number, b: number) => number): Uint32Array {
-  return new Uint32Array(count).map((_, index) => index).sort(compare);
+/** The numbers below `count` in order. `groupOf` gives one of `groups`, and `compare` orders those that are in one. */
+function sorted(
+  count: number,
+  groups: number,
+  groupOf: (item: number) => number,
+  compare: (a: number, b: number) => number,
+): Uint32Array {
+  const ends = new Uint32Array(groups + 1);
+  for (let item = 0; item < count; item++) ends[groupOf(item) + 1]++;
+  for (let group = 0; group < groups; group++) ends[group + 1] += ends[group];
+  const order = new Uint32Array(count);
+  for (let item = 0; item < count; item++) order[ends[groupOf(item)]++] = item;
+  for (let group = 0, begin = 0; group < groups; begin = ends[group++]) {
+    if (ends[group] - begin > FEW) order.subarray(begin, ends[group]).sort(compare);
+    else for (let at = begin + 1; at < ends[group]; at++) insert(order, begin, at, compare);
+  }
+  return order;
+}
+
+function insert(order: Uint32Array, begin: number, from: number, compare: (a: number, b: number) => number): void {
+  const item = order[from];
+  let at = from;
+  for (; at > begin && compare(order[at - 1], item) > 0; at--) order[at] = order[at - 1];
+  order[at] = item;
+}
+
+/** The first place in a sorted list whose value is not below this one. */
+function rankIn(values: Float64Array, value: number): number {
+  let low = 0;
+  for (let high = values.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 export interface Ordering {
@@ -41,29 +76,37 @@ export interface Ordering {
 export function orderGraph(segments: Segments, table: NodeTable): Ordering {
   const { points } = table;
   const place = new Uint32Array(table.ids.size);
-  const from = new Uint32Array(segments.count).map((_, segment) => segments.from(segment));
-  const to = new Uint32Array(segments.count).map((_, segment) => segments.to(segment));
+  const [from, to] = [new Uint32Array(segments.count), new Uint32Array(segments.count)];
   const found = new Uint32Array(Math.min(place.length, 2 * segments.count));
   let count = 0;
-  for (const ends of [from, to]) {
-    for (const node of ends) if (place[node]++ === 0) found[count++] = node;
+  for (let segment = 0; segment < segments.count; segment++) {
+    from[segment] = segments.from(segment);
+    to[segment] = segments.to(segment);
+    if (place[from[segment]]++ === 0) found[count++] = from[segment];
+    if (place[to[segment]]++ === 0) found[count++] = to[segment];
   }
-  const distance = new Float64Array(count).map((_, at) =>
-    hilbertDistance(points[2 * found[at]], points[2 * found[at] + 1]),
-  );
+  const distance = new Float64Array(count);
+  for (let at = 0; at < count; at++) distance[at] = hilbertDistance(points[2 * found[at]], points[2 * found[at] + 1]);
+  const distances = distance.toSorted();
+  const rank = new Uint32Array(count);
+  for (let at = 0; at < count; at++) rank[at] = rankIn(distances, distance[at]);
   const byPosition = (a: number, b: number): number =>
     points[2 * a] - points[2 * b] || points[2 * a + 1] - points[2 * b + 1] || table.ids.id(a) - table.ids.id(b);
-  const nodes = sorted(count, (a, b) => distance[a] - distance[b] || byPosition(found[a], found[b])).map(
-    (at) => found[at],
+  const nodes = sorted(
+    count,
+    count,
+    (at) => rank[at],
+    (a, b) => byPosition(found[a], found[b]),
   );
-  nodes.forEach((node, index) => {
-    place[node] = index;
-  });
+  for (let index = 0; index < count; index++) {
+    nodes[index] = found[nodes[index]];
+    place[nodes[index]] = index;
+  }
   for (let segment = 0; segment < segments.count; segment++) {
     from[segment] = place[from[segment]];
     to[segment] = place[to[segment]];
   }
   const wayId = segments.wayId.values;
-  const byEnds = (a: number, b: number): number => from[a] - from[b] || to[a] - to[b] || wayId[a] - wayId[b] || a - b;
-  return { nodes, segments: sorted(segments.count, byEnds), from, to };
+  const byEnds = (a: number, b: number): number => to[a] - to[b] || wayId[a] - wayId[b] || a - b;
+  return { nodes, segments: sorted(segments.count, count, (segment) => from[segment], byEnds), from, to };
 }

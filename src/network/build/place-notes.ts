@@ -17,7 +17,7 @@ export type OutlineNote = Note & { outline: Outline | undefined };
 
 interface Area extends Note {
   geometry?: Geometry;
-  ways: { role: string; ref?: number; nodes?: number[]; corners?: Corner[] }[];
+  ways: { role: string; ref?: number; tickets?: number[]; corners?: Corner[] }[];
 }
 
 /** A multipolygon comes after its ways, so all that could be in one are held: thinned, and up to 128 MB of them. */
@@ -41,7 +41,7 @@ export class PlaceNotes {
   readonly towns = new Map<string, Place>();
   readonly parking = new Map<string, PointNote>();
   private readonly junctions = new Map<string, PointNote>();
-  private readonly ramps = new Map<string, Note & { node: number }>();
+  private readonly ramps = new Map<string, Note & { ticket: number }>();
   private readonly areas = new Map<string, Area>();
   private readonly drawnIds = new IdIndex();
   private spareWays = new HeldWays(HELD_OUTLINE_NODES);
@@ -91,15 +91,15 @@ export class PlaceNotes {
       this.areas.set(id, {
         ...this.areas.get(id),
         ...noteOf(id, tags),
-        ways: [{ role: 'outer', nodes: this.want(nodes) }],
+        ways: [{ role: 'outer', tickets: this.want(nodes) }],
       });
     } else if (highway === undefined) this.spareWays.add(osmId, thinned(nodes));
     else if (highway.endsWith('_link') || (highway === 'service' && tags.get('oneway') === 'yes')) {
       const sign = read.signedRestArea(tags);
       if (sign === undefined || nodes.length === 0) return;
       const id = this.wayId(osmId, nodes);
-      const [node] = this.want([nodes[tags.get('oneway') === '-1' ? nodes.length - 1 : 0]]);
-      this.ramps.set(id, { ...noteOf(id, tags, sign), node });
+      const [ticket] = this.want([nodes[tags.get('oneway') === '-1' ? nodes.length - 1 : 0]]);
+      this.ramps.set(id, { ...noteOf(id, tags, sign), ticket });
     }
   }
 
@@ -124,27 +124,29 @@ export class PlaceNotes {
   /** Call when every way and relation is known, and before the node table is closed. */
   closeWays(): void {
     const members = [...this.areas.values()].flatMap(({ ways }) => ways.filter(({ ref }) => ref !== undefined));
-    const found = new Map(members.map(({ ref }) => [ref, this.areas.get(`way/${ref}`)?.ways[0]?.nodes]));
+    const found = new Map(members.map(({ ref }) => [ref, this.areas.get(`way/${ref}`)?.ways[0]?.tickets]));
     this.spareWays.forEach((id, nodes) => {
       if (found.has(id)) found.set(id, this.want(nodes));
     });
-    for (const member of members) member.nodes = found.get(member.ref);
+    for (const member of members) member.tickets = found.get(member.ref);
     this.spareWays = new HeldWays(0);
   }
 
   /** Junctions, and then the starts of ramps, that are named or signed as leading to a rest area. */
   exits(): PointNote[] {
-    const { points } = this.nodes;
-    const ramps = [...this.ramps.values()].map(
-      ({ node, ...note }): PointNote => ({ ...note, point: [points[2 * node], points[2 * node + 1]] }),
-    );
+    const { points, ids } = this.nodes;
+    const ramps = [...this.ramps.values()].map(({ ticket, ...note }): PointNote => {
+      const node = ids.numberOf(ticket);
+      return { ...note, point: [points[2 * node], points[2 * node + 1]] };
+    });
     return [...this.junctions.values(), ...ramps.filter(({ point }) => point[0] !== MISSING)];
   }
 
   outlines(outliner: Outliner): OutlineNote[] {
-    const { points } = this.nodes;
-    const placed = (nodes: number[] = []): Corner[] =>
-      nodes
+    const { points, ids } = this.nodes;
+    const placed = (tickets: number[] = []): Corner[] =>
+      tickets
+        .map((ticket) => ids.numberOf(ticket))
         .filter((node) => points[2 * node] !== MISSING)
         .map((id) => ({
           id: id + 1,
@@ -153,7 +155,7 @@ export class PlaceNotes {
         }));
     return [...this.areas.values()].map(({ geometry, ways, ...note }) => {
       const lines = ways
-        .map(({ role, nodes, corners }): OutlineWay => ({ role, corners: corners ?? placed(nodes) }))
+        .map(({ role, tickets, corners }): OutlineWay => ({ role, corners: corners ?? placed(tickets) }))
         .filter(({ corners }) => corners.length > 1);
       return {
         ...note,
@@ -166,7 +168,7 @@ export class PlaceNotes {
     return osmId ? `way/${osmId}` : `line/${this.nodes.ids.add(nodes[0] ?? 0)}`;
   }
 
-  /** Numbers in the node table, which will have their positions. */
+  /** Tickets of the node table, which will have their positions. */
   private want(nodes: ArrayLike<number>): number[] {
     return Array.from(nodes, (node) => this.nodes.ids.add(node));
   }

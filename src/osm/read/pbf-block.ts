@@ -5,6 +5,8 @@ import { BadMap, damaged } from './bad-map.ts';
 
 const MEMBER_TYPES = ['node', 'way', 'relation'];
 
+const overrun = (): BadMap => damaged('a PBF field overruns its block');
+
 /** A field that `read` does not read is passed over. */
 export function eachField(bytes: Uint8Array, read: (field: number, pbf: PbfReader) => void): void {
   const pbf = new PbfReader(bytes);
@@ -15,7 +17,7 @@ export function eachField(bytes: Uint8Array, read: (field: number, pbf: PbfReade
     if (error instanceof BadMap || (error as Error).constructor !== Error) throw error;
     throw damaged('a PBF block cannot be decoded');
   }
-  if (pbf.pos !== bytes.length) throw damaged('a PBF field overruns its block');
+  if (pbf.pos !== bytes.length) throw overrun();
 }
 
 function undoDeltas(values: number[]): number[] {
@@ -77,20 +79,28 @@ class Block {
     this.sendNode(id, lon, lat, this.tags(keys, values));
   }
 
-  way(bytes: Uint8Array): void {
-    const [keys, values, nodes, lats, lons]: number[][] = [[], [], [], [], []];
+  /** Reads on in its group's reader, since a country has millions of ways. */
+  way(pbf: PbfReader): void {
+    const end = pbf.readVarint() + pbf.pos;
+    const keys: number[] = [];
+    const values: number[] = [];
+    const nodes: number[] = [];
+    let lats: number[] | undefined;
+    let lons: number[] | undefined;
     let id = 0;
-    eachField(bytes, (field, pbf) => {
+    if (end > pbf.length) throw overrun();
+    for (let field = pbf.nextField(end); field > 0; field = pbf.nextField(end)) {
       if (field === 1) id = pbf.readVarint(true);
       else if (field === 2) pbf.readPackedVarint(keys);
       else if (field === 3) pbf.readPackedVarint(values);
       else if (field === 8) pbf.readPackedSVarint(nodes);
-      else if (field === 9) pbf.readPackedSVarint(lats);
-      else if (field === 10) pbf.readPackedSVarint(lons);
-    });
-    if (keys.length > 0 && !keys.some((key) => WANTED_KEYS.includes(this.string(key)))) return;
-    for (const deltas of [nodes, lats, lons]) undoDeltas(deltas);
-    for (let index = 0; index < lons.length; index++) this.sendNode(nodes[index], lons[index], lats[index]);
+      else if (field === 9) lats = pbf.readPackedSVarint(lats);
+      else if (field === 10) lons = pbf.readPackedSVarint(lons);
+    }
+    if (pbf.pos !== end) throw overrun();
+    if (keys.length > 0 && !keys.some(this.isWantedKey)) return;
+    undoDeltas(nodes);
+    if (lons) this.sendPositions(nodes, undoDeltas(lons), undoDeltas(lats ?? []));
     this.sink.way(id, nodes, this.tags(keys, values));
   }
 
@@ -109,6 +119,12 @@ class Block {
       (ref, index): Member => ({ type: MEMBER_TYPES[types[index]], ref, role: this.string(roles[index]) }),
     );
     this.sink.relation(id, members, this.tags(keys, values));
+  }
+
+  private readonly isWantedKey = (key: number): boolean => WANTED_KEYS.includes(this.string(key));
+
+  private sendPositions(nodes: number[], lons: number[], lats: number[]): void {
+    for (let index = 0; index < lons.length; index++) this.sendNode(nodes[index], lons[index], lats[index]);
   }
 
   private sendNode(id: number, lon: number, lat: number, tags?: Tags): void {
@@ -141,7 +157,7 @@ export function readBlock(bytes: Uint8Array, sink: Sink, located: boolean): void
     eachField(group, (field, pbf) => {
       if (field === 1 && sink.wantsNodes) block.node(pbf.readBytes());
       else if (field === 2 && sink.wantsNodes) block.denseNodes(pbf.readBytes());
-      else if (field === 3 && (sink.wantsWays || located)) block.way(pbf.readBytes());
+      else if (field === 3 && (sink.wantsWays || located)) block.way(pbf);
       else if (field === 4 && sink.wantsWays) block.relation(pbf.readBytes());
     });
   }
