@@ -41,7 +41,7 @@ async function drawJunctions(command: BuiltCommand, name: string, random: Random
   }
 }
 
-/** The second half is timed. A trip with no route is left out. */
+/** The last quarter is timed. A trip with no route is left out. */
 async function routeMs(url: string, trips: readonly object[]): Promise<number> {
   const times: number[] = [];
   for (const trip of trips) {
@@ -50,7 +50,7 @@ async function routeMs(url: string, trips: readonly object[]): Promise<number> {
     });
     if (answer) times.push(answer.ms);
   }
-  return median(times.slice(times.length / 2));
+  return median(times.slice(0.75 * times.length));
 }
 
 async function planRow(url: string, request: object): Promise<string[]> {
@@ -80,7 +80,7 @@ function bench(map: string, { routes, vehicles: sizes, settings, seed }: Options
     const { url, readyS, stop } = await command.serve('--maps', map);
     const { memoryMB, processorS } = await usageOf(url);
     say(`Ready in ${figure(readyS, 1)} s (${figure(processorS, 1)} s of processor time), with ${figure(memoryMB)} MB.`);
-    say(`A truck's route takes ${figure(await routeMs(url, Array.from({ length: 2 * routes }, trip)), 2)} ms.`);
+    say(`A truck's route takes ${figure(await routeMs(url, Array.from({ length: 4 * routes }, trip)), 2)} ms.`);
     const rows: string[][] = [];
     for (const length of sizes) {
       say(`Planning ${figure(length)} trucks.`);

@@ -20,6 +20,13 @@ export function sharedCopy<T extends { set(values: ArrayLike<number>): void }>(
   return array;
 }
 
+export type Indexes = Uint16Array | Uint32Array;
+
+/** A shared copy of indexes into a list, in two bytes each where the list is short enough. */
+export function sharedIndexes(indexes: Indexes, list: readonly unknown[]): Indexes {
+  return list.length <= 2 ** 16 ? sharedCopy(Uint16Array, indexes) : sharedCopy(Uint32Array, indexes);
+}
+
 /** True in a checkout, where tsx or vitest runs the TypeScript; false in the built package. */
 export const RUNS_FROM_SOURCE: boolean = import.meta.url.endsWith('.ts');
 

@@ -1,16 +1,18 @@
 /** Places between which every trip has a route. */
 import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
+import { turnTo } from '../../src/network/turns/turns.ts';
 import type { Metric } from '../../src/routing/metric.ts';
 
 /** The states that can be reached from `start` by open turns on ordinary roads, or that can reach it. */
 function reach(metric: Metric, start: number, direction: 'from' | 'to'): Set<number> {
-  const { first, to, firstIn, inFrom, inTurn, stateEdge } = metric.network.turns;
+  const { turns } = metric.network;
+  const { first, to, firstIn, inFrom, stateEdge } = turns;
   const [offsets, ends] = direction === 'from' ? [first, to] : [firstIn, inFrom];
   const reached = new Set([start]);
   for (const state of reached) {
     for (let index = offsets[state]; index < offsets[state + 1]; index++) {
       const edge = stateEdge[ends[index]];
-      const open = metric.turnDelayS(direction === 'from' ? index : inTurn[index]) < Infinity;
+      const open = metric.turnDelayS(direction === 'from' ? index : turnTo(turns, ends[index], state)) < Infinity;
       if (open && metric.isOpen(edge) && !metric.isEndsOnly(edge)) reached.add(ends[index]);
     }
   }

@@ -5,7 +5,7 @@
 import { Random } from '../../src/experiment/random.ts';
 import { roadsFromElements } from '../../src/network/build/from-elements.ts';
 import { distanceM } from '../../src/network/geometry.ts';
-import { type Roads, UNITS_PER_DEGREE } from '../../src/network/roads.ts';
+import { type RoadsWithRestrictions, UNITS_PER_DEGREE } from '../../src/network/roads.ts';
 import type { Element } from '../../src/osm/elements.ts';
 import type { PlanRequest } from '../../src/planning/problem/request.ts';
 
@@ -18,7 +18,7 @@ export interface Truck {
 }
 
 export interface Instance {
-  roads: Roads;
+  roads: RoadsWithRestrictions;
   request: PlanRequest;
   trucks: Truck[];
 }
@@ -57,7 +57,10 @@ function bendFor(a: Position, b: Position, lengthM: number): Position {
 }
 
 /** A shaken square grid with some diagonals, and the minutes between neighbours. */
-function layHubs(random: Random, side: number): { hubs: Position[]; roads: Roads; minutes: number[][] } {
+function layHubs(
+  random: Random,
+  side: number,
+): { hubs: Position[]; roads: RoadsWithRestrictions; minutes: number[][] } {
   const shaken = (step: number): number => SPACING_DEG * (step + 0.5 * random.share());
   const hubs = Array.from({ length: side * side }, (_, hub) =>
     rounded([shaken(hub % side), shaken(Math.floor(hub / side))]),

@@ -1,7 +1,7 @@
 /** One iteration of the study: a network, a fleet on it, and that fleet's plan at every point of the grid. */
 import { PlatoonError } from '../errors.ts';
 import { buildNetwork } from '../network/network.ts';
-import type { Roads } from '../network/roads.ts';
+import type { RoadsWithRestrictions } from '../network/roads.ts';
 import type { Layer, PlanDocument, Properties } from '../planning/describe/document.ts';
 import { planFleet } from '../planning/plan.ts';
 import type { CompiledMap } from '../routing/compiled-map.ts';
@@ -54,7 +54,7 @@ export function gridOf({ algorithms, tau: taus, xi: xis }: StudyOptions): GridPo
  * A random network is too small to repay an index, and so dense that building one would take longer than all its
  * searches. A shared router that is handed no customization searches plainly, and never looks for the hierarchy.
  */
-function plainRouter(roads: Roads): Router {
+function plainRouter(roads: RoadsWithRestrictions): Router {
   return new Router({ network: buildNetwork(roads) } as CompiledMap, { shared: true });
 }
 

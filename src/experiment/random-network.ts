@@ -2,7 +2,7 @@
 import { lengthToDegrees } from '@turf/turf';
 import createGraph, { type Graph } from 'ngraph.graph';
 import { roadsFromElements } from '../network/build/from-elements.ts';
-import type { Roads } from '../network/roads.ts';
+import type { RoadsWithRestrictions } from '../network/roads.ts';
 import type { Element } from '../osm/elements.ts';
 import { keptEdges, type StudyOptions } from './options.ts';
 import type { Random } from './random.ts';
@@ -49,7 +49,7 @@ export function randomGraph(options: StudyOptions, random: Random): PlaneGraph {
  * Lays the square on the equator, with a one-way road for each link. Roads that cross share no node, so they make no
  * junction. Their lengths are great-circle, like any road's: in Table 2's square, within 0.31% of those in the plane.
  */
-export function roadsOfGraph(graph: PlaneGraph): Roads {
+export function roadsOfGraph(graph: PlaneGraph): RoadsWithRestrictions {
   const elements: Element[] = [];
   const degrees = (metres: number): number => lengthToDegrees(metres, 'meters');
   graph.forEachNode(({ id, data }) => {

@@ -1,5 +1,5 @@
 import type { Override } from './overrides/override.ts';
-import type { Roads } from './roads.ts';
+import type { Roads, RoadsWithRestrictions } from './roads.ts';
 import { buildSegmentIndex, type SegmentIndex } from './segment-index.ts';
 import { buildTurns, type Turns } from './turns/turns.ts';
 
@@ -12,6 +12,12 @@ export interface Network {
   overridden?: { key: string; timed: Override[] };
 }
 
-export function buildNetwork(roads: Roads): Network {
+export function buildNetwork(roads: RoadsWithRestrictions): Network {
   return { roads, turns: buildTurns(roads), segments: buildSegmentIndex(roads) };
+}
+
+/** For storing and posting: a country's restrictions take seconds to copy, and the turns hold what is left of them. */
+export function withoutRestrictions(network: Network): Network {
+  const { restrictions: _, ...roads } = network.roads as Roads & { restrictions?: unknown };
+  return { ...network, roads };
 }

@@ -1,4 +1,5 @@
 import type { ProfileTerms, Rule } from '../osm/rule.ts';
+import type { Indexes } from '../threads.ts';
 import type { Place } from './places.ts';
 
 /** Positions are whole numbers of this fraction of a degree, as in OSM. */
@@ -20,7 +21,7 @@ export interface Restriction {
 }
 
 /**
- * The road graph, as it is imported and stored. Every typed array is in shared memory and never changes.
+ * The road graph. Every typed array is in shared memory and never changes.
  *
  * A node is a junction, a dead end, a barrier or a signal. A segment is the piece of one way between two nodes, and an
  * edge is one direction of a segment that some vehicle may drive. No segment joins a node to itself.
@@ -31,12 +32,12 @@ export interface Roads {
   /** Longitude and latitude in turn, in `UNITS_PER_DEGREE`. */
   nodePoint: Int32Array;
   /** Index into `rules`, for driving through the node. */
-  nodeRule: Uint32Array;
+  nodeRule: Indexes;
 
   segmentWayId: Float64Array;
   segmentLengthM: Float64Array;
   /** Index into `names`. */
-  segmentName: Uint32Array;
+  segmentName: Indexes;
   /** Segment `s` has the positions from `segmentFirstPoint[s]` up to `segmentFirstPoint[s + 1]`, both ends included. */
   segmentFirstPoint: Uint32Array;
   /** Longitude and latitude in turn, so position `p` is at `2p`. In the way's own direction. */
@@ -49,13 +50,17 @@ export interface Roads {
   /** 1 where the edge runs against its segment's points. */
   edgeReversed: Uint8Array;
   /** Index into `rules`. */
-  edgeRule: Uint32Array;
+  edgeRule: Indexes;
 
   rules: Rule[];
   /** Road names, with `ref` where there is one. The first is the empty name. */
   names: string[];
-  restrictions: Restriction[];
   /** The map's own rest areas, services, truck parks and towns. */
   places: Place[];
   bounds: Bounds;
+}
+
+/** As they are imported and stored. Once the turns are built, nothing needs most of the restrictions. */
+export interface RoadsWithRestrictions extends Roads {
+  restrictions: Restriction[];
 }

@@ -1,7 +1,7 @@
 /** Finds the places on roads that are near a position. */
 import { bearingDeg, distanceM, locate, METRES_PER_UNIT, type Point, RADIANS_PER_UNIT, spanM } from './geometry.ts';
 import type { Network } from './network.ts';
-import { segmentTree } from './segment-index.ts';
+import { segmentsAt } from './segment-index.ts';
 
 /** As much of a network as finding a road by its position takes. */
 export type Mapped = Pick<Network, 'roads' | 'segments'>;
@@ -71,7 +71,7 @@ export function sitesNear(network: Mapped, point: Point, radiusM: number, usable
   const sites: Site[] = [];
   const nodes = new Map<number, Site>();
   const reachedNodes = new Set<Site>();
-  for (const segment of segmentTree(segments).search(lon - wide, lat - tall, lon + wide, lat + tall)) {
+  for (const segment of segmentsAt(network, [lon - wide, lat - tall, lon + wide, lat + tall])) {
     const edges = [segments.edges[2 * segment], segments.edges[2 * segment + 1]].filter((e) => e >= 0 && usable(e));
     if (edges.length === 0) continue;
     const reversed = (edge: number): boolean => roads.edgeReversed[edge] === 1;

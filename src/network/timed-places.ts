@@ -40,7 +40,7 @@ function findPlaces(network: Network): TimedPlaces {
     isNear: new Uint8Array(nodeRule.length),
   };
   const { turnBans, oneWays, isNear } = places;
-  for (const { edges, terms } of roads.restrictions) {
+  for (const { edges, terms } of turns.bans) {
     if (!dependsOnTime(terms)) continue;
     turnBans.set(edges[0], [...(turnBans.get(edges[0]) ?? []), terms]);
     isNear[edgeTo[edges[0]]] = 1;

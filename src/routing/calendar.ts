@@ -46,8 +46,7 @@ export class Calendar {
   private readonly kept = new LRUCache<string, Times>({ max: 1000 });
 
   constructor(private readonly network: Network) {
-    const { rules, restrictions } = network.roads;
-    this.rules = [...rules, ...restrictions.map(({ terms }) => terms)]
+    this.rules = [...network.roads.rules, ...network.turns.bans.map(({ terms }) => terms)]
       .filter(({ car, truck }) => car.clauses ?? truck.clauses)
       .map((terms) => ({ terms, times: timesIn(terms) }))
       .filter(({ times }) => times.length > 0);

@@ -1,5 +1,5 @@
 import { buildNetwork, type Network } from '../network/network.ts';
-import type { Roads } from '../network/roads.ts';
+import type { RoadsWithRestrictions } from '../network/roads.ts';
 import type { OnProgress } from '../progress.ts';
 import { buildHierarchy } from './hierarchy/build.ts';
 import type { Hierarchy } from './hierarchy/hierarchy.ts';
@@ -11,9 +11,9 @@ export interface CompiledMap {
 }
 
 /** Raise this when the compiled form changes: stored caches of another number are rebuilt from the roads. */
-export const COMPILED_FORMAT = 3;
+export const COMPILED_FORMAT = 4;
 
-export async function compileMap(roads: Roads, onProgress?: OnProgress): Promise<CompiledMap> {
+export async function compileMap(roads: RoadsWithRestrictions, onProgress?: OnProgress): Promise<CompiledMap> {
   const network = buildNetwork(roads);
   return { network, hierarchy: await buildHierarchy(network, onProgress) };
 }

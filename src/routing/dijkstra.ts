@@ -1,5 +1,6 @@
 import { MinHeap } from '../network/min-heap.ts';
 import type { Network } from '../network/network.ts';
+import { turnTo } from '../network/turns/turns.ts';
 import type { Metric } from './metric.ts';
 import type { Seed } from './searcher.ts';
 
@@ -53,7 +54,8 @@ class Dijkstra {
     settle: (state: number, cost: number) => 'expand' | 'skip' | 'stop',
     remaining?: (state: number) => number,
   ): void {
-    const { first, to, firstIn, inFrom, inTurn, stateEdge } = metric.network.turns;
+    const { turns } = metric.network;
+    const { first, to, firstIn, inFrom, stateEdge } = turns;
     const { heap } = this;
     this.currentRound++;
     heap.size = 0;
@@ -77,7 +79,7 @@ class Dijkstra {
         }
       } else {
         for (let k = firstIn[state]; k < firstIn[state + 1]; k++) {
-          this.relax(inFrom[k], cost + metric.arcCost(inFrom[k], inTurn[k]), state);
+          this.relax(inFrom[k], cost + metric.arcCost(inFrom[k], turnTo(turns, inFrom[k], state)), state);
         }
       }
     }

@@ -69,7 +69,7 @@ export class Metric {
     readonly network: Network,
     readonly spec: MetricSpec,
   ) {
-    const { rules, restrictions } = network.roads;
+    const { rules } = network.roads;
     const { body, avoid, constantSpeedKmh, perMetre, perSecond } = spec;
     const passages = rules.map((rule) => passage(rule, body));
     this.passages = passages;
@@ -90,7 +90,7 @@ export class Metric {
       const open = otherExits
         ? closed[nodeRule] || otherExits.every((rule) => closed[rule])
         : !closed[nodeRule] && !this.ruleAvoided[nodeRule];
-      if (!open || bans.some((ban) => passage(restrictions[ban].terms, body).access === 'no')) return Infinity;
+      if (!open || bans.some((ban) => passage(network.turns.bans[ban].terms, body).access === 'no')) return Infinity;
       return constantSpeedKmh === null ? delayS : 0;
     });
     const motorwayPerM = perMetre + perSecond / 30;

@@ -32,12 +32,12 @@ function objection(metric: Metric, rule: number): Objection | undefined {
 }
 
 function turnObjection(metric: Metric, turn: number): Objection | undefined {
-  const { turns, roads } = metric.network;
+  const { turns } = metric.network;
   const kind = turns.kind[turn];
   if (metric.kindCost[kind] < Infinity && metric.kindPenalty[kind] === 0) return undefined;
   const { nodeRule, bans, tight, otherExits } = turns.kinds[kind];
   const ban = bans
-    .map((index) => roads.restrictions[index])
+    .map((index) => turns.bans[index])
     .find(({ terms }) => passage(terms, metric.spec.body).access === 'no');
   if (ban) return { tag: `the turn restriction of relation ${ban.osmId}`, bars: true };
   const atNode = otherExits ? undefined : objection(metric, nodeRule);

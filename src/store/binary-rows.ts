@@ -6,13 +6,20 @@ import { UNITS_PER_DEGREE } from '../network/roads.ts';
 import type { Session } from './sessions.ts';
 
 const OIDS = { bool: 16, int8: 20, int4: 23, text: 25, json: 114, path: 602, float4: 700, float8: 701, uuid: 2950 };
+/** With its length, and enough for most rows of edges. */
+const BYTES_A_VALUE = 12;
 const COPY_HEADER = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1');
 
 /** A growing buffer. The methods named after SQL types write a value with its length before it. */
 class Values {
-  private buffer = Buffer.allocUnsafe(1 << 16);
-  private view = new DataView(this.buffer.buffer, this.buffer.byteOffset);
+  private buffer: Buffer;
+  private view: DataView;
   private length = 0;
+
+  constructor(expectedBytes = 1 << 16) {
+    this.buffer = Buffer.allocUnsafeSlow(expectedBytes);
+    this.view = new DataView(this.buffer.buffer);
+  }
 
   /** Makes room, and gives its offset. It may replace `view`, so call it before reading that. */
   private reserve(bytes: number): number {
@@ -120,7 +127,7 @@ export async function insertRows(
 ): Promise<void> {
   const target = `${table} (${columns.map(([name]) => name)})`;
   if (session.copy) {
-    const out = new Values();
+    const out = new Values(BYTES_A_VALUE * columns.length * (end - start));
     const writers = columns.map(([, , write]) => write);
     out.raw(COPY_HEADER);
     for (let row = start; row < end; row++) {

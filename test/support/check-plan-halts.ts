@@ -3,7 +3,7 @@ import { edgePoints, METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../src/network
 import type { Network } from '../../src/network/network.ts';
 import { matchPlace, type Place } from '../../src/network/places.ts';
 import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
-import { segmentTree } from '../../src/network/segment-index.ts';
+import { segmentsAt } from '../../src/network/segment-index.ts';
 import type { Feature } from '../../src/planning/describe/document.ts';
 import type { PlanRequest, StopRequest } from '../../src/planning/problem/request.ts';
 import { lawOf } from './check-plan-hours.ts';
@@ -45,8 +45,7 @@ function lineOf({ roads }: Network, edge: number) {
 function offRoadM(network: Network, point: number[], reachM: number, counts: (edge: number) => boolean) {
   const high = reachM / METRES_PER_UNIT + 5;
   const wide = high / Math.cos(point[1] * RADIANS_PER_UNIT);
-  return segmentTree(network.segments)
-    .search(point[0] - wide, point[1] - high, point[0] + wide, point[1] + high)
+  return segmentsAt(network, [point[0] - wide, point[1] - high, point[0] + wide, point[1] + high])
     .flatMap((segment) => [...network.segments.edges.subarray(2 * segment, 2 * segment + 2)])
     .filter((edge) => edge >= 0 && counts(edge))
     .reduce((least, edge) => Math.min(least, offLineM(lineOf(network, edge), point)), Infinity);

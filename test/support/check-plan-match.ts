@@ -1,7 +1,7 @@
 /** Lays a plan's lines back onto the map's edges, from their positions alone. */
 import { distanceM, edgePoints, METRES_PER_UNIT, RADIANS_PER_UNIT, spanM } from '../../src/network/geometry.ts';
 import type { Network } from '../../src/network/network.ts';
-import { segmentTree } from '../../src/network/segment-index.ts';
+import { segmentsAt } from '../../src/network/segment-index.ts';
 
 /** Positions are rounded to a centimetre. */
 export const NEAR_M = 0.03;
@@ -48,8 +48,7 @@ function offsetsOn({ roads }: Network, edge: number, targets: number[][]) {
 /** Every edge that has all of `targets` on one of its spans, with their offsets along it. */
 export function edgesThrough(network: Network, targets: number[][]) {
   const [lon, lat] = targets[0];
-  return segmentTree(network.segments)
-    .search(lon - 5, lat - 5, lon + 5, lat + 5)
+  return segmentsAt(network, [lon - 5, lat - 5, lon + 5, lat + 5])
     .flatMap((segment) => [...network.segments.edges.subarray(2 * segment, 2 * segment + 2)])
     .filter((edge) => edge >= 0)
     .flatMap((edge) => offsetsOn(network, edge, targets).map((offsets) => ({ edge, offsets })));

@@ -7,7 +7,7 @@ import vtpbf from 'vt-pbf';
 import { PlatoonError } from '../../errors.ts';
 import type { Network } from '../../network/network.ts';
 import type { Roads } from '../../network/roads.ts';
-import { segmentTree } from '../../network/segment-index.ts';
+import { segmentsAt } from '../../network/segment-index.ts';
 import { classesShown, ROAD_CLASSES, surveyRoads } from './road-classes.ts';
 import { thinLines } from './thin-lines.ts';
 import { type Line, TileGrid } from './tile-grid.ts';
@@ -30,10 +30,9 @@ function findSegments(network: Network, grid: TileGrid, zoom: number): Uint32Arr
   const { segmentClass } = survey;
   const shown = classesShown(survey, zoom);
   const byClass = Array.from({ length: shown }, (): number[] => []);
-  segmentTree(network.segments).search(...grid.box(), (segment) => {
-    if (segmentClass[segment] < shown) byClass[segmentClass[segment]].push(segment);
-    return false;
-  });
+  for (const segment of segmentsAt(network, grid.box(), (each) => segmentClass[each] < shown)) {
+    byClass[segmentClass[segment]].push(segment);
+  }
   return byClass.map((segments) => Uint32Array.from(segments).sort());
 }
 

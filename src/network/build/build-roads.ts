@@ -4,9 +4,9 @@ import type { Outliner } from '../../osm/outlines.ts';
 import type { Rule } from '../../osm/rule.ts';
 import { beside, type Obstacle, PLAIN_NODE } from '../../osm/tags/node.ts';
 import { staysOpen } from '../../osm/tags/way.ts';
-import { sharedArray } from '../../threads.ts';
+import { sharedArray, sharedIndexes } from '../../threads.ts';
 import { spanM } from '../geometry.ts';
-import { type Bounds, type Roads, UNITS_PER_DEGREE } from '../roads.ts';
+import { type Bounds, type Roads, type RoadsWithRestrictions, UNITS_PER_DEGREE } from '../roads.ts';
 import { markEnclaves } from './enclaves.ts';
 import type { Extract, WaySource } from './extract.ts';
 import { findPlaces } from './find-places.ts';
@@ -21,8 +21,8 @@ function boundsOf(points: Int32Array): Bounds {
   for (let index = 0; index < points.length; index++) {
     const axis = index & 1;
     if (points[index] === MISSING) continue;
-    bounds[axis] = Math.min(bounds[axis], points[index]);
-    bounds[axis + 2] = Math.max(bounds[axis + 2], points[index]);
+    if (points[index] < bounds[axis]) bounds[axis] = points[index];
+    if (points[index] > bounds[axis + 2]) bounds[axis + 2] = points[index];
   }
   return bounds.map((units) => units / UNITS_PER_DEGREE) as Bounds;
 }
@@ -69,7 +69,7 @@ function layNodes(
 ): Fields<'node'> {
   const nodeOsmId = sharedArray(Float64Array, order.nodes.length);
   const nodePoint = sharedArray(Int32Array, 2 * order.nodes.length);
-  const nodeRule = sharedArray(Uint32Array, order.nodes.length);
+  const nodeRule = new Uint32Array(order.nodes.length);
   order.nodes.forEach((source, node) => {
     nodeOsmId[node] = table.osmId(source);
     nodePoint[2 * node] = table.points[2 * source];
@@ -82,7 +82,7 @@ function layNodes(
 function laySegments(extract: WaySource, segments: Segments, order: Ordering): Fields<'segment' | 'points' | 'names'> {
   const segmentWayId = sharedArray(Float64Array, segments.count);
   const segmentLengthM = sharedArray(Float64Array, segments.count);
-  const segmentName = sharedArray(Uint32Array, segments.count);
+  const segmentName = new Uint32Array(segments.count);
   const segmentFirstPoint = sharedArray(Uint32Array, segments.count + 1);
   const points = sharedArray(Int32Array, 2 * segments.nodes.length);
   const names = [''];
@@ -101,7 +101,14 @@ function laySegments(extract: WaySource, segments: Segments, order: Ordering): F
     segmentWayId[segment] = segments.wayId.values[source];
     segmentFirstPoint[segment + 1] = point;
   });
-  return { segmentWayId, segmentLengthM, segmentName, segmentFirstPoint, points, names };
+  return {
+    segmentWayId,
+    segmentLengthM,
+    segmentName: sharedIndexes(segmentName, names),
+    segmentFirstPoint,
+    points,
+    names,
+  };
 }
 
 function layEdges(obstacleAt: Obstacles, segments: Segments, order: Ordering, rules: RuleList): Fields<'edge'> {
@@ -113,10 +120,12 @@ function layEdges(obstacleAt: Obstacles, segments: Segments, order: Ordering, ru
   });
   for (let node = 0; node < order.nodes.length; node++) next[node + 1] += next[node];
   const count = next[order.nodes.length];
-  const [edgeFrom, edgeTo, edgeSegment, edgeRule] = [0, 1, 2, 3].map(() => sharedArray(Uint32Array, count));
+  const [edgeFrom, edgeTo, edgeSegment] = [0, 1, 2].map(() => sharedArray(Uint32Array, count));
+  const edgeRule = new Uint32Array(count);
   const edgeReversed = sharedArray(Uint8Array, count);
   const narrowed = new Map<object, Map<Rule, Rule>>();
-  const narrow = (rule: Rule, { endsOnly }: Partial<Obstacle> = {}): Rule => {
+  const narrow = (rule: Rule, obstacle: Obstacle | undefined): Rule => {
+    const endsOnly = obstacle?.endsOnly;
     if (!endsOnly) return rule;
     const known = narrowed.get(endsOnly) ?? new Map<Rule, Rule>();
     if (!known.has(rule)) narrowed.set(endsOnly, known.set(rule, beside(rule, endsOnly)));
@@ -150,11 +159,12 @@ function layRoads(source: WaySource, segments: Segments): Roads {
     ...layEdges(obstacleAt, segments, order, rules),
   };
   markEnclaves(laid, rules);
-  return { ...laid, rules: rules.rules, restrictions: [], places: [], bounds: boundsOf(laid.points) };
+  const [nodeRule, edgeRule] = [laid.nodeRule, laid.edgeRule].map((each) => sharedIndexes(each, rules.rules));
+  return { ...laid, nodeRule, edgeRule, rules: rules.rules, places: [], bounds: boundsOf(laid.points) };
 }
 
 /** Call once the extract has all its nodes. Without an `outliner`, only nodes and exits become places. */
-export function buildRoads(extract: Extract, bbox?: Bounds, outliner?: Outliner): Roads {
+export function buildRoads(extract: Extract, bbox?: Bounds, outliner?: Outliner): RoadsWithRestrictions {
   const segments = cutWays(extract, bbox);
   if (segments.count === 0) throw noRoads(extract, bbox);
   const graph = layRoads(extract, segments);

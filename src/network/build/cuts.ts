@@ -33,10 +33,27 @@ class Links {
     readonly far: Uint32Array,
   ) {
     this.first = new Uint32Array(nodeCount + 2);
-    for (const node of near) this.first[node + 2]++;
+    for (let edge = 0; edge < near.length; edge++) this.first[near[edge] + 2]++;
     for (let node = 2; node < this.first.length; node++) this.first[node] += this.first[node - 1];
     this.edges = new Uint32Array(near.length);
     for (let edge = 0; edge < near.length; edge++) this.edges[this.first[near[edge] + 1]++] = edge;
+  }
+
+  /** Marks all that can be reached from a node by edges that are not barred, and counts it. `queue` is scratch. */
+  reach(start: number, isBarred: Uint8Array, marks: Uint8Array, queue: Uint32Array): number {
+    const { first, edges, far } = this;
+    let size = 1;
+    queue[0] = start;
+    marks[start] = 1;
+    for (let k = 0; k < size; k++) {
+      for (let at = first[queue[k]], end = first[queue[k] + 1]; at < end; at++) {
+        const next = far[edges[at]];
+        if (marks[next] || isBarred[edges[at]]) continue;
+        marks[next] = 1;
+        queue[size++] = next;
+      }
+    }
+    return size;
   }
 
   each(node: number, visit: (edge: number, next: number) => void): void {
@@ -68,12 +85,12 @@ class Survey {
   }
 
   /** Marks the nodes that can be reached and are not yet marked, and gives them. */
-  private flood(links: Links, start: number, marks: Uint8Array, onEdge?: (edge: number) => void): number[] {
+  private flood(links: Links, start: number, marks: Uint8Array, onEdge: (edge: number) => void): number[] {
     const nodes = marks[start] ? [] : [start];
     marks[start] = 1;
     const visit = (edge: number, next: number): void => {
       if (this.isBarred[edge]) return;
-      onEdge?.(edge);
+      onEdge(edge);
       if (!marks[next]) nodes.push(next);
       marks[next] = 1;
     };
@@ -84,10 +101,11 @@ class Survey {
   /** What the best connected of a few nodes reaches, and what reaches it. */
   private mainland(probes: number[]): Uint8Array[] {
     let best = { size: -1, marks: [] as Uint8Array[] };
+    const queue = new Uint32Array(this.costsM.length);
     for (const node of probes) {
       if (best.marks[0]?.[node] && best.marks[1][node]) continue;
       const marks = this.ways.map(() => new Uint8Array(this.costsM.length));
-      const size = Math.min(...this.ways.map((links, way) => this.flood(links, node, marks[way]).length));
+      const size = Math.min(...this.ways.map((links, way) => links.reach(node, this.isBarred, marks[way], queue)));
       if (size > best.size) best = { size, marks };
     }
     return best.marks;

@@ -8,7 +8,7 @@ import { isWithin } from '../places/gazetteer.ts';
 import { edgesAt, highwayOf, isMotorway, isSideRoad, walk, wayIn } from '../places/way-in.ts';
 import { type Entry, matchPlace, nearestRoad, type Place } from '../places.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../roads.ts';
-import { buildSegmentIndex, segmentTree } from '../segment-index.ts';
+import { buildSegmentIndex, segmentsAt } from '../segment-index.ts';
 import { type Mapped, sitesNear } from '../snap.ts';
 import { toUnits } from './node-table.ts';
 import type { OutlineNote, PlaceNotes, PointNote } from './place-notes.ts';
@@ -56,9 +56,10 @@ function areaFinder(areas: readonly Area[]): (point: Point) => Area | undefined 
 /** The side roads that enter an outline, and any lesser road that lies wholly in it. */
 function edgesWithin(map: Mapped, area: Area): number[] {
   const { roads, segments } = map;
-  const edges = segmentTree(segments)
-    .search(...area.box)
-    .flatMap((segment) => [segments.edges[2 * segment], segments.edges[2 * segment + 1]]);
+  const edges = segmentsAt(map, area.box).flatMap((segment) => [
+    segments.edges[2 * segment],
+    segments.edges[2 * segment + 1],
+  ]);
   return edges.filter((edge) => {
     if (edge < 0) return false;
     const { first, last } = edgePoints(roads, edge);

@@ -45,7 +45,9 @@ export class IdSet {
       this.lastPage = this.pages.find(key);
     }
     const place = id & (PAGE_IDS - 1);
-    return this.lastPage >= 0 && (this.bits.values[this.lastPage] >>> place) & 1 ? this.lastPage * PAGE_IDS + place : -1;
+    return this.lastPage >= 0 && (this.bits.values[this.lastPage] >>> place) & 1
+      ? this.lastPage * PAGE_IDS + place
+      : -1;
   }
 
   close(): void {

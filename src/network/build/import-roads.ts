@@ -5,7 +5,7 @@ import { readMap } from '../../osm/read/read-map.ts';
 import { explain, type MapFile, withFiles } from '../../osm/read/sources.ts';
 import type { RoadSet } from '../../osm/rule.ts';
 import type { OnProgress } from '../../progress.ts';
-import type { Bounds, Roads } from '../roads.ts';
+import type { Bounds, RoadsWithRestrictions } from '../roads.ts';
 import { buildRoads } from './build-roads.ts';
 import { type Cut, findCuts } from './cuts.ts';
 import { Extract } from './extract.ts';
@@ -49,7 +49,7 @@ async function readAll(
 export async function importRoads(
   sources: readonly string[],
   options: ImportOptions = {},
-): Promise<{ roads: Roads; report: Report & { cuts: Cut[] } }> {
+): Promise<{ roads: RoadsWithRestrictions; report: Report & { cuts: Cut[] } }> {
   const { bbox, onProgress = () => undefined } = options;
   const extract = new Extract(options.roads, options.heldNodes);
   await withFiles(sources, onProgress, async (files) => {

@@ -19,7 +19,7 @@ function hilbertDistance(lon: number, lat: number): number {
     const up = (y >>> bit) & 1;
     distance = 4 * distance + ((3 * right) ^ up);
     // In a lower quadrant the axes change places, and on the right they are mirrored too. A branch would be mispredicted.
-    const change = ((x ^ y) ^ -right) & (up - 1);
+    const change = (x ^ y ^ -right) & (up - 1);
     x ^= change;
     y ^= change;
   }

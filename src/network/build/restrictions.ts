@@ -6,8 +6,6 @@ import type { Restriction, Roads } from '../roads.ts';
 import type { Extract } from './extract.ts';
 import { meaningOf } from './meanings.ts';
 
-type Graph = Omit<Roads, 'restrictions'>;
-
 /** Far more steps than any real chain of via ways takes; it bounds the search on a tangle. */
 const MAX_STEPS = 2000;
 
@@ -15,7 +13,7 @@ class Matcher {
   private readonly wayEdges = new Map<number, number[]>();
 
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: Roads,
     private readonly extract: Extract,
   ) {
     for (const { members } of extract.relations.values()) {
@@ -106,7 +104,7 @@ function rolesOf(members: readonly Member[], sign: Sign): { from: number[]; via:
   return whole ? { from: from.map(({ ref }) => ref), via, to: to.map(({ ref }) => ref) } : undefined;
 }
 
-export function findRestrictions(graph: Graph, extract: Extract): Restriction[] {
+export function findRestrictions(graph: Roads, extract: Extract): Restriction[] {
   const matcher = new Matcher(graph, extract);
   const restrictions: Restriction[] = [];
   for (const [osmId, { members, tags }] of [...extract.relations].sort(([a], [b]) => a - b)) {

@@ -3,7 +3,7 @@ import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
 import Flatbush from 'flatbush';
 import type { Polygon } from 'geojson';
 import { UNITS_PER_DEGREE } from '../roads.ts';
-import { segmentTree } from '../segment-index.ts';
+import { segmentsAt } from '../segment-index.ts';
 import type { Mapped } from '../snap.ts';
 import type { Area } from './override.ts';
 
@@ -24,8 +24,8 @@ export function isInArea(area: Area, lon: number, lat: number): boolean {
   return booleanPointInPolygon([lon / UNITS_PER_DEGREE, lat / UNITS_PER_DEGREE], area);
 }
 
-function segmentsInPolygon({ roads, segments }: Mapped, rings: Polygon['coordinates']): number[] {
-  const { points, segmentFirstPoint } = roads;
+function segmentsInPolygon(map: Mapped, rings: Polygon['coordinates']): number[] {
+  const { points, segmentFirstPoint } = map.roads;
   const sides = rings.flatMap((ring) =>
     ring
       .slice(1)
@@ -35,7 +35,7 @@ function segmentsInPolygon({ roads, segments }: Mapped, rings: Polygon['coordina
   for (const side of sides) tree.add(...boxOf(side));
   tree.finish();
   const polygon: Polygon = { type: 'Polygon', coordinates: rings };
-  return segmentTree(segments).search(tree.minX, tree.minY, tree.maxX, tree.maxY, (segment) => {
+  return segmentsAt(map, [tree.minX, tree.minY, tree.maxX, tree.maxY]).filter((segment) => {
     const first = segmentFirstPoint[segment];
     if (isInArea(polygon, points[2 * first], points[2 * first + 1])) return true;
     for (let at = first; at + 1 < segmentFirstPoint[segment + 1]; at++) {

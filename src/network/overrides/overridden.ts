@@ -5,7 +5,7 @@
 import { createHash } from 'node:crypto';
 import type { Clause, Rule, Terms, Test } from '../../osm/rule.ts';
 import { withClauses } from '../../osm/tags/permission.ts';
-import { sharedCopy } from '../../threads.ts';
+import { sharedIndexes } from '../../threads.ts';
 import type { Network } from '../network.ts';
 import type { Roads } from '../roads.ts';
 import type { TurnKind, Turns } from '../turns/turns.ts';
@@ -75,7 +75,7 @@ export function reachOf(network: Network, overrides: readonly Omit<Override, 'id
 
 /** The turns through a node carry its rule. */
 function turnsThrough(turns: Turns, { edgeTo, nodeRule }: Roads): Turns {
-  const [kind, kinds] = [sharedCopy(Uint32Array, turns.kind), [...turns.kinds]];
+  const [kind, kinds] = [new Uint32Array(turns.kind), [...turns.kinds]];
   const made = new Map<string, number>();
   for (let state = 0; state < turns.stateEdge.length; state++) {
     const rule = nodeRule[edgeTo[turns.stateEdge[state]]];
@@ -87,7 +87,7 @@ function turnsThrough(turns: Turns, { edgeTo, nodeRule }: Roads): Turns {
       kind[turn] = made.get(key) as number;
     }
   }
-  return { ...turns, kind, kinds };
+  return { ...turns, kind: sharedIndexes(kind, kinds), kinds };
 }
 
 /** Where several meet, one on a way or a node wins over one on an area, and otherwise the later wins. */
@@ -97,8 +97,8 @@ export function withOverrides(network: Network, given: readonly Override[]): Net
   const [hasEdges, hasNodes] = (['edges', 'nodes'] as const).map((part) => reaches.some((each) => each[part].length));
   if (!hasEdges && !hasNodes) return network;
   const roads = { ...network.roads, rules: [...network.roads.rules] };
-  if (hasEdges) roads.edgeRule = sharedCopy(Uint32Array, roads.edgeRule);
-  if (hasNodes) roads.nodeRule = sharedCopy(Uint32Array, roads.nodeRule);
+  if (hasEdges) roads.edgeRule = new Uint32Array(roads.edgeRule);
+  if (hasNodes) roads.nodeRule = new Uint32Array(roads.nodeRule);
   overrides.forEach((override, index) => {
     const made = new Map<number, number>();
     const changed = (number: number): number => {
@@ -112,6 +112,8 @@ export function withOverrides(network: Network, given: readonly Override[]): Net
     for (const edge of reaches[index].edges) roads.edgeRule[edge] = changed(roads.edgeRule[edge]);
     for (const node of reaches[index].nodes) roads.nodeRule[node] = changed(roads.nodeRule[node]);
   });
+  if (hasEdges) roads.edgeRule = sharedIndexes(roads.edgeRule, roads.rules);
+  if (hasNodes) roads.nodeRule = sharedIndexes(roads.nodeRule, roads.rules);
   const key = createHash('sha256').update(JSON.stringify([network.overridden?.key, overrides]));
   const timed = overrides.filter(isTimed).map((each) => ({ ...each, area: null }));
   return {

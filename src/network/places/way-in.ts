@@ -5,7 +5,7 @@
 import { isPublic, type Profile, type Terms } from '../../osm/rule.ts';
 import { angleDeg, bearingDeg, edgePoints } from '../geometry.ts';
 import type { Entry } from '../places.ts';
-import { segmentTree } from '../segment-index.ts';
+import { segmentsAt } from '../segment-index.ts';
 import type { Mapped } from '../snap.ts';
 
 const LONGEST_WAY_IN_M = 2000;
@@ -34,7 +34,7 @@ export function edgesAt(map: Mapped, node: number, ends: Uint32Array): number[] 
   const { roads, segments } = map;
   const [lon, lat] = [roads.nodePoint[2 * node], roads.nodePoint[2 * node + 1]];
   const edges: number[] = [];
-  for (const segment of segmentTree(segments).search(lon, lat, lon, lat)) {
+  for (const segment of segmentsAt(map, [lon, lat, lon, lat])) {
     for (let side = 2 * segment; side < 2 * segment + 2; side++) {
       if (segments.edges[side] >= 0 && ends[segments.edges[side]] === node) edges.push(segments.edges[side]);
     }

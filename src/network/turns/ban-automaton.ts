@@ -3,7 +3,7 @@
  * the longest end of the path so far that begins a banned sequence: the edge itself, or a copy of it that remembers
  * how it was reached. Overlapping restrictions need no special case.
  */
-import type { Roads } from '../roads.ts';
+import type { RoadsWithRestrictions } from '../roads.ts';
 
 interface Prefix {
   /** -1 for a whole banned sequence that begins no other, and so needs no copy. */
@@ -21,7 +21,10 @@ export interface Step {
   bans: readonly number[];
 }
 
-function bannedSequences(roads: Roads, firstEdge: Uint32Array): { edges: number[]; restriction: number }[] {
+function bannedSequences(
+  roads: RoadsWithRestrictions,
+  firstEdge: Uint32Array,
+): { edges: number[]; restriction: number }[] {
   // Two `only` restrictions from one edge would close the junction. They are read as a choice between their exits.
   const choices = new Map<string, Set<number>>();
   const key = (restriction: number, length: number): string => {
@@ -52,8 +55,10 @@ export class BanAutomaton {
   /** The edge of each copy. Copy `c` is state `edgeCount + c`. */
   readonly copies: number[] = [];
   private readonly byState = new Map<number, Prefix>();
+  /** By edge. */
+  private readonly isRoot: Uint8Array;
 
-  constructor(roads: Roads, firstEdge: Uint32Array) {
+  constructor(roads: RoadsWithRestrictions, firstEdge: Uint32Array) {
     const roots = new Map<number, Prefix>();
     for (const { edges, restriction } of bannedSequences(roads, firstEdge)) {
       let level = roots;
@@ -64,6 +69,8 @@ export class BanAutomaton {
         level = prefix.next;
       });
     }
+    this.isRoot = new Uint8Array(roads.edgeTo.length);
+    for (const edge of roots.keys()) this.isRoot[edge] = 1;
     const queue = [...roots.values()];
     for (const prefix of queue) {
       if (prefix.state < 0 && prefix.next.size > 0) {
@@ -76,6 +83,11 @@ export class BanAutomaton {
         queue.push(child);
       }
     }
+  }
+
+  /** Whether any restriction has a say in where this state leads. */
+  watches(state: number): boolean {
+    return state >= this.isRoot.length || this.isRoot[state] === 1;
   }
 
   /** Where `edge` leads from `state`, if a restriction has a say in it. */

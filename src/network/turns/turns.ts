@@ -3,10 +3,10 @@
  * are the copies that via-way restrictions make. Its arcs are turns. It is the same for every vehicle: a turn that
  * only some may take is there, and a metric closes it to the others.
  */
-import { closedToAll, closedToNone, isPublic } from '../../osm/rule.ts';
-import { sharedArray, sharedCopy } from '../../threads.ts';
+import { closedToAll, closedToNone, dependsOnTime, isPublic } from '../../osm/rule.ts';
+import { type Indexes, sharedArray, sharedCopy, sharedIndexes } from '../../threads.ts';
 import { angleDeg, bearingDeg, edgePoints } from '../geometry.ts';
-import type { Roads } from '../roads.ts';
+import type { Restriction, Roads, RoadsWithRestrictions } from '../roads.ts';
 import { BanAutomaton } from './ban-automaton.ts';
 import { type TightTurn, tightTurn } from './tight-turns.ts';
 import { roadRank, turnDelayS } from './turn-delay.ts';
@@ -15,7 +15,7 @@ import { roadRank, turnDelayS } from './turn-delay.ts';
 export interface TurnKind {
   delayS: number;
   nodeRule: number;
-  /** Indexes into `roads.restrictions`. */
+  /** Indexes into `Turns.bans`. */
   bans: readonly number[];
   /** For a U-turn, the rules of the node's other exits. It is open only if the node, or all of those, are closed. */
   otherExits?: number[];
@@ -29,17 +29,19 @@ export interface Turns {
   first: Uint32Array;
   to: Uint32Array;
   /** Index into `kinds`. */
-  kind: Uint32Array;
-  /** The turns into state `s` are `inTurn[k]`, from `inFrom[k]`, for `k` from `firstIn[s]` up to `firstIn[s + 1]`. */
+  kind: Indexes;
+  /** The turns into state `s` are those from `inFrom[k]`, for `k` from `firstIn[s]` up to `firstIn[s + 1]`. */
   firstIn: Uint32Array;
   inFrom: Uint32Array;
-  inTurn: Uint32Array;
   kinds: TurnKind[];
+  /** The restrictions that bind only some vehicles, or have times. What the others ban is no turn at all. */
+  bans: Restriction[];
   /** The states, beside the edge itself, of each edge that has copies. */
   copies: Record<number, number[]>;
 }
 
 const NO_BANS: readonly number[] = [];
+const BINDS_ALL = -1;
 const TERTIARY_RANK = 4;
 
 /** Offsets into a list sorted by key. */
@@ -67,7 +69,8 @@ function surveyJunctions(roads: Roads, ranks: number[]) {
     startDeg[edge] = bearingDeg(points, first, first + step);
     endDeg[edge] = bearingDeg(points, last - step, last);
     if (directions[edgeSegment[edge]]++ || !counts[edgeRule[edge]]) continue;
-    for (const node of [edgeFrom[edge], edgeTo[edge]]) {
+    for (let end = 0; end < 2; end++) {
+      const node = end ? edgeTo[edge] : edgeFrom[edge];
       degree[node]++;
       topRank[node] = Math.min(topRank[node], ranks[edgeRule[edge]]);
     }
@@ -75,21 +78,18 @@ function surveyJunctions(roads: Roads, ranks: number[]) {
   return { degree, topRank, startDeg, endDeg, directions };
 }
 
-function reverse(first: Uint32Array, to: Uint32Array): Pick<Turns, 'firstIn' | 'inFrom' | 'inTurn'> {
+function reverse(first: Uint32Array, to: Uint32Array): Pick<Turns, 'firstIn' | 'inFrom'> {
   const firstIn = offsets(to, first.length - 1);
   const inFrom = sharedArray(Uint32Array, to.length);
-  const inTurn = sharedArray(Uint32Array, to.length);
-  const next = Uint32Array.from(firstIn);
-  for (let state = 0; state + 1 < first.length; state++) {
-    for (let turn = first[state]; turn < first[state + 1]; turn++) {
-      inFrom[next[to[turn]]] = state;
-      inTurn[next[to[turn]]++] = turn;
-    }
+  const filled = new Uint32Array(first.length - 1);
+  for (let state = 0; state < filled.length; state++) {
+    for (let turn = first[state]; turn < first[state + 1]; turn++)
+      inFrom[firstIn[to[turn]] + filled[to[turn]]++] = state;
   }
-  return { firstIn, inFrom, inTurn };
+  return { firstIn, inFrom };
 }
 
-export function buildTurns(roads: Roads): Turns {
+export function buildTurns(roads: RoadsWithRestrictions): Turns {
   const { edgeTo, edgeSegment, edgeRule, nodeRule, rules } = roads;
   const firstEdge = offsets(roads.edgeFrom, nodeRule.length);
   const automaton = new BanAutomaton(roads, firstEdge);
@@ -105,7 +105,12 @@ export function buildTurns(roads: Roads): Turns {
 
   const ranks = rules.map(roadRank);
   const open = rules.map(closedToNone);
-  const bindsAll = roads.restrictions.map(({ terms }) => closedToAll(terms));
+  const kept: Restriction[] = [];
+  const banOf = roads.restrictions.map((restriction) => {
+    const bindsAll = closedToAll(restriction.terms);
+    if (!bindsAll || dependsOnTime(restriction.terms)) kept.push(restriction);
+    return bindsAll ? BINDS_ALL : kept.length - 1;
+  });
   const { degree, topRank, startDeg, endDeg, directions } = surveyJunctions(roads, ranks);
   const kinds: TurnKind[] = [];
   const kindIndex = new Map<number | string, number>();
@@ -118,6 +123,7 @@ export function buildTurns(roads: Roads): Turns {
     const node = edgeTo[edge];
     const rule = nodeRule[node];
     const rank = ranks[edgeRule[edge]];
+    const isWatched = automaton.watches(state);
     for (let exit = firstEdge[node]; exit < firstEdge[node + 1]; exit++) {
       let otherExits: number[] | undefined;
       if (edgeSegment[exit] === edgeSegment[edge]) {
@@ -127,9 +133,9 @@ export function buildTurns(roads: Roads): Turns {
         }
         if (open[rule] && otherExits.some((other) => open[other])) continue;
       }
-      const step = automaton.step(state, exit);
-      const bans = step?.bans ?? NO_BANS;
-      if (bans.some((restriction) => bindsAll[restriction])) continue;
+      const step = isWatched ? automaton.step(state, exit) : undefined;
+      const bans = step?.bans.map((restriction) => banOf[restriction]) ?? NO_BANS;
+      if (step && bans.includes(BINDS_ALL)) continue;
       const turnDeg = angleDeg(endDeg[edge], startDeg[exit]);
       const tight = tightTurn(roads, { edge, exit, angleDeg: turnDeg, meeting: degree[node], directions });
       const delayS = turnDelayS({
@@ -144,23 +150,34 @@ export function buildTurns(roads: Roads): Turns {
       });
       const key =
         otherExits || tight || bans.length ? `${delayS} ${rule} ${bans} ${otherExits} ${tight}` : rule * 256 + delayS;
-      if (!kindIndex.has(key)) kindIndex.set(key, kinds.push({ delayS, nodeRule: rule, bans, otherExits, tight }) - 1);
+      let known = kindIndex.get(key);
+      if (known === undefined) {
+        known = kinds.push({ delayS, nodeRule: rule, bans, otherExits, tight }) - 1;
+        kindIndex.set(key, known);
+      }
       to[count] = step?.state ?? exit;
-      kind[count++] = kindIndex.get(key) as number;
+      kind[count++] = known;
     }
     first[state + 1] = count;
   }
   const turns = {
     to: sharedCopy(Uint32Array, to.subarray(0, count)),
-    kind: sharedCopy(Uint32Array, kind.subarray(0, count)),
+    kind: sharedIndexes(kind.subarray(0, count), kinds),
   };
-  return { stateEdge, first, ...turns, ...reverse(first, turns.to), kinds, copies };
+  return { stateEdge, first, ...turns, ...reverse(first, turns.to), kinds, bans: kept, copies };
 }
 
 /** Every state that drives along `edge`. */
 export function statesOf(turns: Turns, edge: number): number[] {
   const copies = turns.copies[edge];
   return copies ? [edge, ...copies] : [edge];
+}
+
+/** The turn from one state to another, which must exist. */
+export function turnTo({ first, to }: Turns, from: number, state: number): number {
+  let turn = first[from];
+  while (to[turn] !== state) turn++;
+  return turn;
 }
 
 /** The turn from `state` onto `edge`, or -1. */

@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
-import type { Network } from '../../network/network.ts';
+import { type Network, withoutRestrictions } from '../../network/network.ts';
 import type { OnProgress } from '../../progress.ts';
 import { moduleUrl, startWorker } from '../../threads.ts';
 import { STEPS, type Steps } from './build-steps.ts';
@@ -65,7 +65,7 @@ export async function buildHierarchy(network: Network, onProgress?: OnProgress):
   const build = async (): Promise<Hierarchy> => {
     onProgress?.({ stage: 'indexing', done: 0 });
     // Posting copies all that is not a shared array, and the road names are many.
-    const bare = { ...network, roads: { ...network.roads, names: [], restrictions: [], places: [] } };
+    const bare = withoutRestrictions({ ...network, roads: { ...network.roads, names: [], places: [] } });
     const { cells, fate, marks } = await runIn(workers[0], 'start', bare);
     await dissectIn(workers, cells, marks, onProgress);
     await Promise.all(workers.slice(1).map((worker) => worker.terminate()));

@@ -2,7 +2,8 @@
 import type { Turns } from '../../network/turns/turns.ts';
 import { sharedArray, sharedCopy } from '../../threads.ts';
 import type { Tree } from './elimination-tree.ts';
-import { type Arcs, type Hierarchy, Waiting } from './hierarchy.ts';
+import type { Arcs, Hierarchy } from './hierarchy.ts';
+import { VERTEX, Waiting } from './waiting.ts';
 
 /** The arcs of one direction, as they are found. */
 class GrowingArcs implements Arcs {
@@ -17,7 +18,7 @@ class GrowingArcs implements Arcs {
     const count = tree.parent.length;
     this.first = sharedArray(Uint32Array, count + 1);
     this.depth = new Uint16Array(4 * count + tree.height);
-    this.waiting = new Waiting(count, tree.height);
+    this.waiting = new Waiting(tree.height);
     this.joined = new Uint32Array(tree.height);
   }
 
@@ -31,16 +32,14 @@ class GrowingArcs implements Arcs {
       if (other > vertex) this.join(vertex, tree.depth[other]);
     }
     const { waiting } = opposite;
-    for (let lower = waiting.take(own); lower >= 0; ) {
+    for (let entry = waiting.take(own); entry >= 0; entry = waiting.moveOn(opposite.depth, entry)) {
+      const lower = waiting.entries[entry + VERTEX];
       const end = this.first[lower + 1];
       for (let arc = this.first[lower]; arc < end && depth[arc] < own; arc++) this.join(vertex, depth[arc]);
-      const next = waiting.next[lower];
-      waiting.moveOn(opposite, lower, waiting.arc[lower]);
-      lower = next;
     }
     this.first[vertex + 1] = this.size;
     this.sortFrom(this.first[vertex]);
-    this.waiting.moveOn(this, vertex, this.size);
+    this.waiting.add(this, vertex);
     if (this.size + tree.height > depth.length) {
       this.depth = new Uint16Array(2 * depth.length);
       this.depth.set(depth);

@@ -2,9 +2,11 @@
  * Gives a hierarchy's arcs their weights under one metric. One pass in postorder: an arc weighs the least of its own
  * turn and the paths through one lower vertex, whose two arcs are by then final.
  */
+import { turnTo } from '../../network/turns/turns.ts';
 import { sharedArray, sharedCopy } from '../../threads.ts';
 import type { Metric } from '../metric.ts';
-import { type Arcs, FAR, type Hierarchy, Waiting, type WeightedArcs } from './hierarchy.ts';
+import { type Arcs, FAR, type Hierarchy, type WeightedArcs } from './hierarchy.ts';
+import { ARC, VERTEX, Waiting } from './waiting.ts';
 
 /** A hierarchy's weights for all the metrics of one key. Plain data in shared memory: posting it copies nothing. */
 export interface Customization {
@@ -31,7 +33,7 @@ class Weigher {
   constructor(arcs: Arcs, height: number) {
     const count = arcs.depth.length;
     this.arcs = { ...arcs, weight: sharedArray(Float64Array, count), below: sharedArray(Uint16Array, count) };
-    this.waiting = new Waiting(arcs.first.length - 1, height);
+    this.waiting = new Waiting(height);
     this.least = new Float64Array(height).fill(Infinity);
     this.middle = new Int32Array(height).fill(TURN);
   }
@@ -44,9 +46,10 @@ class Weigher {
   addShortcuts(own: number, { arcs: opposite, waiting }: Weigher): void {
     const { least, middle } = this;
     const { first, depth, weight } = this.arcs;
-    for (let lower = waiting.take(own); lower >= 0; ) {
-      const joining = waiting.arc[lower];
-      const toLower = opposite.weight[joining];
+    const { entries } = waiting;
+    for (let entry = waiting.take(own); entry >= 0; entry = waiting.moveOn(opposite.depth, entry)) {
+      const lower = entries[entry + VERTEX];
+      const toLower = opposite.weight[entries[entry + ARC]];
       for (let arc = first[lower], end = toLower === Infinity ? 0 : first[lower + 1]; arc < end; arc++) {
         const at = depth[arc];
         if (at >= own) break;
@@ -56,9 +59,6 @@ class Weigher {
         least[at] = cost;
         middle[at] = lower;
       }
-      const next = waiting.next[lower];
-      waiting.moveOn(opposite, lower, joining);
-      lower = next;
     }
   }
 
@@ -68,14 +68,15 @@ class Weigher {
     const end = first[vertex + 1];
     for (let arc = first[vertex]; arc < end; arc++) {
       const at = depth[arc];
-      const gap = middle[at] === TURN ? 0 : vertex - middle[at];
+      // 0 for a turn, with no branch to mispredict.
+      const gap = (vertex - middle[at]) & ~(middle[at] >> 31);
       weight[arc] = least[at];
       below[arc] = Math.min(gap, FAR);
       if (gap >= FAR) this.far.push(arc, gap);
       least[at] = Infinity;
       middle[at] = TURN;
     }
-    this.waiting.moveOn(arcs, vertex, end);
+    this.waiting.add(arcs, vertex);
   }
 
   result(): WeightedArcs {
@@ -87,7 +88,8 @@ const bytesOf = ({ weight, below, far }: WeightedArcs): number => weight.byteLen
 
 export function customize(hierarchy: Hierarchy, metric: Metric, key: string): Customization {
   const { vertexState, stateVertex, depth, height } = hierarchy;
-  const { first, to, firstIn, inFrom, inTurn, stateEdge } = metric.network.turns;
+  const { turns } = metric.network;
+  const { first, to, firstIn, inFrom, stateEdge } = turns;
   const up = new Weigher(hierarchy.up, height);
   const down = new Weigher(hierarchy.down, height);
   for (let vertex = 0; vertex < vertexState.length; vertex++) {
@@ -100,7 +102,7 @@ export function customize(hierarchy: Hierarchy, metric: Metric, key: string): Cu
     }
     for (let k = firstIn[state], end = edgeCost === Infinity ? 0 : firstIn[state + 1]; k < end; k++) {
       const other = stateVertex[inFrom[k]];
-      if (other > vertex) down.addTurn(depth[other], metric.arcCost(inFrom[k], inTurn[k]));
+      if (other > vertex) down.addTurn(depth[other], metric.arcCost(inFrom[k], turnTo(turns, inFrom[k], state)));
     }
     up.addShortcuts(depth[vertex], down);
     down.addShortcuts(depth[vertex], up);

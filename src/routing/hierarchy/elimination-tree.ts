@@ -78,18 +78,18 @@ export function eliminationTree(turns: Turns, fate: Uint32Array, marks: Uint16Ar
   for (let state = 0; state < count; state++) vertexState[stateVertex[state]] = state;
   const parent = sharedArray(Uint32Array, count);
   const depth = sharedArray(Uint16Array, count);
-  const runEnd = sharedArray(Uint32Array, count);
+  const runLeft = sharedArray(Uint16Array, count);
   let height = 1;
   for (let vertex = count - 1; vertex >= 0; vertex--) {
     const above = parentState[vertexState[vertex]];
     const isRoot = above === count;
     parent[vertex] = isRoot ? count : stateVertex[above];
     depth[vertex] = isRoot ? 0 : depth[parent[vertex]] + 1;
-    runEnd[vertex] = !isRoot && parent[vertex] === vertex + 1 ? runEnd[vertex + 1] : vertex;
+    runLeft[vertex] = !isRoot && parent[vertex] === vertex + 1 ? runLeft[vertex + 1] + 1 : 0;
     height = Math.max(height, depth[vertex] + 1);
   }
   if (height > MAX_HEIGHT) {
     throw new PlatoonError('invalid_map', 'The roads are too tangled to index. Import less, with --bbox or --roads.');
   }
-  return { stateVertex, vertexState, parent, depth, runEnd, height };
+  return { stateVertex, vertexState, parent, depth, runLeft, height };
 }

@@ -11,8 +11,8 @@ export interface Hierarchy {
   /** The number of vertices, for a root. */
   parent: Uint32Array;
   depth: Uint16Array;
-  /** The last of the run of vertices from this one in which each is the child of the next. */
-  runEnd: Uint32Array;
+  /** How many vertices follow this one in a run in which each is the child of the next. */
+  runLeft: Uint16Array;
   /** One more than the greatest depth. */
   height: number;
   /** From each vertex to its ancestors. */
@@ -65,38 +65,4 @@ export function findArc({ first, depth }: Arcs, vertex: number, ancestorDepth: n
     else high = middle;
   }
   return low;
-}
-
-/**
- * Lets a pass in postorder meet, at each vertex, the arcs that join it to its descendants, with no table of them. Each
- * descendant waits in a list at its nearest ancestor that the pass has not come to yet.
- */
-export class Waiting {
-  /** By depth: the first vertex in the list, or -1. */
-  private readonly heads: Int32Array;
-  /** By vertex: the next in its list, and the arc that it waits on. */
-  readonly next: Int32Array;
-  readonly arc: Uint32Array;
-
-  constructor(vertices: number, height: number) {
-    this.heads = new Int32Array(height).fill(-1);
-    this.next = new Int32Array(vertices);
-    this.arc = new Uint32Array(vertices);
-  }
-
-  /** Empties the list at a depth, and gives its first vertex. */
-  take(depth: number): number {
-    const vertex = this.heads[depth];
-    this.heads[depth] = -1;
-    return vertex;
-  }
-
-  /** Has `vertex` wait on its arc before `arc`, if there is one. */
-  moveOn(arcs: Arcs, vertex: number, arc: number): void {
-    if (arc === arcs.first[vertex]) return;
-    const depth = arcs.depth[arc - 1];
-    this.arc[vertex] = arc - 1;
-    this.next[vertex] = this.heads[depth];
-    this.heads[depth] = vertex;
-  }
 }

@@ -38,13 +38,13 @@ export class Potentials {
   /** All of the vertex's ancestors are final. Each arc's end is found from its depth, a run at a time. */
   private workOut(vertex: number, { first, depth: arcDepth, weight }: WeightedArcs): void {
     const { cost, stamp } = this;
-    const { parent, depth, runEnd } = this.hierarchy;
+    const { parent, depth, runLeft } = this.hierarchy;
     let least = stamp[vertex] === this.round ? cost[vertex] : Infinity;
-    let top = runEnd[vertex];
+    let top = vertex + runLeft[vertex];
     let topDepth = depth[top];
     for (let arc = first[vertex + 1] - 1, last = first[vertex]; arc >= last; arc--) {
       while (arcDepth[arc] < topDepth) {
-        top = runEnd[parent[top]];
+        top = parent[top] + runLeft[parent[top]];
         topDepth = depth[top];
       }
       const total = weight[arc] + cost[top + topDepth - arcDepth[arc]];

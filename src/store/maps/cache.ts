@@ -1,6 +1,8 @@
 /** The compiled map in the database, so that a server starts without compiling. */
 import { randomUUID } from 'node:crypto';
+import { type Network, withoutRestrictions } from '../../network/network.ts';
 import { COMPILED_FORMAT, type CompiledMap } from '../../routing/compiled-map.ts';
+import type { Hierarchy } from '../../routing/hierarchy/hierarchy.ts';
 import type { Database, Queryable, Session } from '../sessions.ts';
 import { overlap } from './overlap.ts';
 import { partition } from './partitions.ts';
@@ -14,16 +16,28 @@ const BUILD_BYTES = 16;
 const COPY_BEFORE = 19 + 2 + 4;
 const COPY_AFTER = 2;
 
-/** Replaces the cache of this format and of older ones. A newer release's stays, for the time that both are running. */
-export async function writeCache(db: Queryable, id: string, map: CompiledMap, atOnce = 1): Promise<void> {
+/**
+ * Replaces the cache of this format and of older ones. A newer release's stays, for the time that both are running. The
+ * network is stored first, so the hierarchy may still be in the making.
+ */
+export async function writeCache(
+  db: Queryable,
+  id: string,
+  network: Network,
+  hierarchy: Hierarchy | Promise<Hierarchy>,
+  atOnce = 1,
+): Promise<void> {
   const table = partition('cache', id);
   const build = randomUUID();
-  await db.query(`DELETE FROM ${table} WHERE format <= $1`, [COMPILED_FORMAT]);
   let piece = 0;
-  await overlap(toPieces(map, PIECE_BYTES), atOnce, (bytes) => {
-    const row = [COMPILED_FORMAT, piece++, build, bytes];
-    return db.query(`INSERT INTO ${table} (format, piece, build, bytes) VALUES ($1, $2, $3, $4)`, row);
-  });
+  const store = (part: unknown): Promise<void> =>
+    overlap(toPieces(part, PIECE_BYTES), atOnce, (bytes) => {
+      const row = [COMPILED_FORMAT, piece++, build, bytes];
+      return db.query(`INSERT INTO ${table} (format, piece, build, bytes) VALUES ($1, $2, $3, $4)`, row);
+    });
+  await db.query(`DELETE FROM ${table} WHERE format <= $1`, [COMPILED_FORMAT]);
+  await store(withoutRestrictions(network));
+  await store(await hierarchy);
 }
 
 /** The 16 bytes of its build's id, and then the piece. Empty if there is no such piece. */
@@ -54,6 +68,8 @@ async function* storedPieces(db: Database, id: string): AsyncGenerator<Uint8Arra
   }
 }
 
-export function readCache(db: Database, id: string): Promise<CompiledMap | undefined> {
-  return fromPieces(storedPieces(db, id)) as Promise<CompiledMap | undefined>;
+export async function readCache(db: Database, id: string): Promise<CompiledMap | undefined> {
+  const pieces = storedPieces(db, id);
+  const [network, hierarchy] = [await fromPieces(pieces), await fromPieces(pieces)];
+  return network && hierarchy ? ({ network, hierarchy } as CompiledMap) : undefined;
 }

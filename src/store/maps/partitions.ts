@@ -1,7 +1,7 @@
 /** Each import fills tables of its own, which become the map's partitions of the public tables when it is published. */
 import pg from 'pg';
 import { PlatoonError } from '../../errors.ts';
-import { type Session, sqlState } from '../sessions.ts';
+import { type Queryable, type Session, sqlState } from '../sessions.ts';
 
 const TABLES = ['edges', 'nodes', 'restrictions', 'rules', 'places', 'cache'] as const;
 export type MapTable = (typeof TABLES)[number];
@@ -41,6 +41,19 @@ export async function createPartitions(session: Session, id: string, name: strin
     );
     await inheritRights(session, partition(table, id), `platoon_data.${table}`);
   }
+}
+
+/** Fills one of an import's tables with its primary key off. Building the key afterwards takes a third of the time. */
+export async function withoutKey(db: Queryable, table: string, fill: () => Promise<void>): Promise<void> {
+  const [{ drop, add }] = await db.query<{ drop: string; add: string }>(
+    `SELECT format('DROP CONSTRAINT %I', conname) AS drop,
+            format('ADD CONSTRAINT %I %s', conname, pg_get_constraintdef(oid)) AS add
+     FROM pg_constraint WHERE conrelid = $1::regclass AND contype = 'p'`,
+    [table],
+  );
+  await db.query(`ALTER TABLE ${table} ${drop}`);
+  await fill();
+  await db.query(`ALTER TABLE ${table} ${add}`);
 }
 
 async function alterTables(session: Session, statements: string[]): Promise<void> {

@@ -23,8 +23,12 @@ type TypedArray = ArrayBufferView & { length: number; [Symbol.toStringTag]: Arra
 /** What stands in the outline for a value that JSON lacks. An array that is met twice has one number. */
 type Stand = { $array?: number; type: ArrayName; length: number; $number?: string };
 
-const bytesOf = (array: ArrayBufferView): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+const bytesOf = (array: ArrayBufferView): Buffer => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+
+/** `set` and `copy` move shared memory a byte at a time unless both sides are aligned. `fill` uses memcpy. */
+function copy(source: Uint8Array, target: Buffer, at: number): void {
+  if (source.length > 0) target.fill(source, at, at + source.length);
+}
 
 export function* toPieces(value: unknown, pieceBytes: number): Generator<Buffer> {
   const arrays = new Map<TypedArray, number>();
@@ -43,7 +47,7 @@ export function* toPieces(value: unknown, pieceBytes: number): Generator<Buffer>
   for (let bytes of [Uint32Array.of(text.length), text, ...arrays.keys()].map(bytesOf)) {
     while (bytes.length > 0) {
       const part = bytes.subarray(0, pieceBytes - filled);
-      piece.set(part, filled);
+      copy(part, piece, filled);
       filled += part.length;
       bytes = bytes.subarray(part.length);
       if (filled < pieceBytes) continue;
@@ -83,7 +87,7 @@ export async function fromPieces(pieces: AsyncIterator<Uint8Array>): Promise<unk
         rest = next.value;
       }
       const part = rest.subarray(0, bytes.length - filled);
-      bytes.set(part, filled);
+      copy(part, bytes, filled);
       filled += part.length;
       rest = rest.subarray(part.length);
     }

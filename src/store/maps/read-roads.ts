@@ -1,9 +1,10 @@
 /** Rows to roads, for when the cache is missing or is of another format. */
 import { PlatoonError } from '../../errors.ts';
+import { Column } from '../../network/build/column.ts';
 import type { Place } from '../../network/places.ts';
-import { type Restriction, type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
+import { type Restriction, type Roads, type RoadsWithRestrictions, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Rule } from '../../osm/rule.ts';
-import { sharedArray } from '../../threads.ts';
+import { sharedArray, sharedIndexes } from '../../threads.ts';
 import type { Queryable } from '../sessions.ts';
 import { readPath } from '../values.ts';
 import type { MapInfo } from './maps.ts';
@@ -24,8 +25,6 @@ interface EdgeRow {
   geometry: string;
 }
 
-type Segment = { wayId: number; lengthM: number; name: string; points: Int32Array };
-
 async function eachRow<Row>(
   db: Queryable,
   map: MapInfo,
@@ -44,56 +43,82 @@ async function eachRow<Row>(
   }
 }
 
-function reversePositions(points: Int32Array): Int32Array {
-  return points.map((_, i) => points[points.length - 2 - i + 2 * (i % 2)]);
+type SegmentFields = Pick<Roads, Extract<keyof Roads, `segment${string}` | 'points' | 'names'>>;
+
+/** Segments as their first edges bring them. They are kept in columns, since a country's would not fit the heap as objects. */
+class SegmentRows {
+  /** By stored number: one more than its place in the columns, or 0. */
+  private readonly places = new Column(Uint32Array);
+  private readonly wayId = new Column(Float64Array);
+  private readonly lengthM = new Column(Float64Array);
+  private readonly name = new Column(Uint32Array);
+  private readonly pointsEnd = new Column(Uint32Array);
+  private readonly points = new Column(Int32Array);
+  private readonly names = new Map([['', 0]]);
+
+  add(row: EdgeRow): void {
+    while (this.places.length <= row.segment) this.places.push(0);
+    if (this.places.values[row.segment] > 0) return;
+    const [points, name] = [readPath(row.geometry), row.name ?? ''];
+    for (let at = 0; at < points.length; at++)
+      this.points.push(points[row.reversed ? (points.length - 1 - at) ^ 1 : at]);
+    if (!this.names.has(name)) this.names.set(name, this.names.size);
+    this.name.push(this.names.get(name) as number);
+    this.wayId.push(Number(row.osm_way_id));
+    this.lengthM.push(row.length_m);
+    this.pointsEnd.push(this.points.length);
+    this.places.values[row.segment] = this.wayId.length;
+  }
+
+  /** A number that no edge has is a segment that nobody may drive: those after it move up, in `edgeSegment` too. */
+  pack(edgeSegment: Uint32Array): SegmentFields {
+    const count = this.wayId.length;
+    const [segmentWayId, segmentLengthM] = [sharedArray(Float64Array, count), sharedArray(Float64Array, count)];
+    const segmentFirstPoint = sharedArray(Uint32Array, count + 1);
+    const points = sharedArray(Int32Array, this.points.length);
+    const [segmentName, renumbered] = [new Uint32Array(count), new Uint32Array(this.places.length)];
+    const [metNames, names, nameNumbers] = [[...this.names.keys()], [''], new Uint32Array(this.names.size)];
+    for (let stored = 0, segment = 0; stored < renumbered.length; stored++) {
+      const place = this.places.values[stored] - 1;
+      if (place < 0) continue;
+      const own = this.points.values.subarray(this.pointsEnd.values[place - 1] ?? 0, this.pointsEnd.values[place]);
+      const name = this.name.values[place];
+      if (name > 0) nameNumbers[name] ||= names.push(metNames[name]) - 1;
+      segmentName[segment] = nameNumbers[name];
+      segmentWayId[segment] = this.wayId.values[place];
+      segmentLengthM[segment] = this.lengthM.values[place];
+      points.set(own, 2 * segmentFirstPoint[segment]);
+      segmentFirstPoint[segment + 1] = segmentFirstPoint[segment] + own.length / 2;
+      renumbered[stored] = segment++;
+    }
+    for (let edge = 0; edge < edgeSegment.length; edge++) edgeSegment[edge] = renumbered[edgeSegment[edge]];
+    return {
+      segmentWayId,
+      segmentLengthM,
+      segmentName: sharedIndexes(segmentName, names),
+      segmentFirstPoint,
+      points,
+      names,
+    };
+  }
 }
 
-/** A number that no edge has is a segment that nobody may drive: those after it move up. */
-function packSegments(
-  numbered: Segment[],
-  roads: Pick<Roads, 'edgeSegment'>,
-): Pick<Roads, Extract<keyof Roads, `segment${string}` | 'points' | 'names'>> {
-  const segments: Segment[] = [];
-  const places = numbered.map((segment) => segments.push(segment) - 1);
-  roads.edgeSegment.set(roads.edgeSegment.map((segment) => places[segment]));
-  const names = new Map([['', 0]]);
-  const packed = {
-    segmentWayId: sharedArray(Float64Array, segments.length),
-    segmentLengthM: sharedArray(Float64Array, segments.length),
-    segmentName: sharedArray(Uint32Array, segments.length),
-    segmentFirstPoint: sharedArray(Uint32Array, segments.length + 1),
-    points: sharedArray(
-      Int32Array,
-      segments.reduce((sum, { points }) => sum + points.length, 0),
-    ),
-  };
-  segments.forEach(({ wayId, lengthM, name, points }, s) => {
-    if (!names.has(name)) names.set(name, names.size);
-    packed.segmentWayId[s] = wayId;
-    packed.segmentLengthM[s] = lengthM;
-    packed.segmentName[s] = names.get(name) as number;
-    packed.points.set(points, 2 * packed.segmentFirstPoint[s]);
-    packed.segmentFirstPoint[s + 1] = packed.segmentFirstPoint[s] + points.length / 2;
-  });
-  return { ...packed, names: [...names.keys()] };
-}
-
-export async function readRoads(db: Queryable, map: MapInfo): Promise<Roads> {
+export async function readRoads(db: Queryable, map: MapInfo): Promise<RoadsWithRestrictions> {
   const roads = {
     nodeOsmId: sharedArray(Float64Array, map.nodes),
     nodePoint: sharedArray(Int32Array, 2 * map.nodes),
-    nodeRule: sharedArray(Uint32Array, map.nodes),
+    nodeRule: new Uint32Array(map.nodes),
     edgeFrom: sharedArray(Uint32Array, map.edges),
     edgeTo: sharedArray(Uint32Array, map.edges),
     edgeSegment: sharedArray(Uint32Array, map.edges),
     edgeReversed: sharedArray(Uint8Array, map.edges),
-    edgeRule: sharedArray(Uint32Array, map.edges),
+    edgeRule: new Uint32Array(map.edges),
     rules: [] as Rule[],
     restrictions: [] as Restriction[],
     places: [] as Place[],
     bounds: map.bounds,
   };
-  const segments: Segment[] = [];
+  const segments = new SegmentRows();
 
   await eachRow<{ definition: Rule }>(db, map, 'rules', 'definition', (row) => roads.rules.push(row.definition));
   const restrictionColumns = 'osm_id::float8 AS "osmId", kind, edges, terms';
@@ -116,15 +141,11 @@ export async function readRoads(db: Queryable, map: MapInfo): Promise<Roads> {
     roads.edgeSegment[edge] = row.segment;
     roads.edgeReversed[edge] = Number(row.reversed);
     roads.edgeRule[edge] = row.rule;
-    segments[row.segment] ??= {
-      wayId: Number(row.osm_way_id),
-      lengthM: row.length_m,
-      name: row.name ?? '',
-      points: row.reversed ? reversePositions(readPath(row.geometry)) : readPath(row.geometry),
-    };
+    segments.add(row);
   });
   if (nodes !== map.nodes || edges !== map.edges || restrictions !== map.restrictions) {
     throw new PlatoonError('invalid_map', `Rows of map "${map.name}" have been deleted or added. Import it again.`);
   }
-  return { ...roads, ...packSegments(segments, roads) };
+  const [nodeRule, edgeRule] = [roads.nodeRule, roads.edgeRule].map((each) => sharedIndexes(each, roads.rules));
+  return { ...roads, nodeRule, edgeRule, ...segments.pack(roads.edgeSegment) };
 }

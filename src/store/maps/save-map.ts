@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PlatoonError } from '../../errors.ts';
-import type { Roads } from '../../network/roads.ts';
+import { buildNetwork } from '../../network/network.ts';
+import type { RoadsWithRestrictions } from '../../network/roads.ts';
 import type { OnProgress, Progress } from '../../progress.ts';
-import { type CompiledMap, compileMap } from '../../routing/compiled-map.ts';
+import { buildHierarchy } from '../../routing/hierarchy/build.ts';
+import type { Hierarchy } from '../../routing/hierarchy/hierarchy.ts';
 import { createQueue } from '../jobs/job-queues.ts';
 import type { Database, Session } from '../sessions.ts';
 import { writeCache } from './cache.ts';
@@ -18,7 +20,7 @@ const givenUp = (name: string): PlatoonError =>
     `The import of "${name}" stood still for so long that another cleared it. Run it again.`,
   );
 
-async function publish(session: Session, id: string, name: string, roads: Roads): Promise<MapInfo> {
+async function publish(session: Session, id: string, name: string, roads: RoadsWithRestrictions): Promise<MapInfo> {
   if (!(await strikeOff(session, id))) throw givenUp(name);
   await dropRoads(session, name);
   await attachPartitions(session, id, name);
@@ -54,30 +56,44 @@ export interface SaveOptions {
   signal?: AbortSignal;
 }
 
-/** Writes the tables while other threads compile, and then the cache. */
-async function fill(db: Database, id: string, roads: Roads, { onProgress, signal }: SaveOptions): Promise<void> {
+/** Writes the tables and then the cache, while other threads build the index. */
+async function fill(
+  db: Database,
+  id: string,
+  roads: RoadsWithRestrictions,
+  { onProgress, signal }: SaveOptions,
+): Promise<void> {
   const report = (progress: Progress): void => {
     signal?.throwIfAborted();
     onProgress?.(progress);
   };
   let stored = false;
-  const compiling = new Promise<CompiledMap>((resolve, reject) => {
+  const network = buildNetwork(roads);
+  const indexing = new Promise<Hierarchy>((resolve, reject) => {
     signal?.addEventListener('abort', () => reject(signal.reason), { once: true });
-    compileMap(roads, (progress) => stored && onProgress?.(progress)).then(resolve, reject);
+    buildHierarchy(network, (progress) => stored && onProgress?.(progress)).then(resolve, reject);
   });
   // It is awaited only after the tables, and may fail before.
-  compiling.catch(() => {});
+  indexing.catch(() => {});
   await writeRoads(db, id, roads, (done, total) => report({ stage: 'storing', done, total }));
   await db.query(`ANALYZE ${partition('nodes', id)} (map, id), ${partition('edges', id)} (map, id, highway)`);
   stored = true;
-  const compiled = await compiling;
-  report({ stage: 'publishing', done: 0 });
-  await writeCache(db, id, compiled, writesAtOnce(db));
+  const indexed = indexing.then((hierarchy) => {
+    report({ stage: 'publishing', done: 0 });
+    return hierarchy;
+  });
+  indexed.catch(() => {});
+  await writeCache(db, id, network, indexed, writesAtOnce(db));
   signal?.throwIfAborted();
 }
 
 /** Stores roads under a name, in place of any map of that name. Until the last step, nobody sees any change. */
-export async function saveMap(db: Database, name: string, roads: Roads, options: SaveOptions = {}): Promise<MapInfo> {
+export async function saveMap(
+  db: Database,
+  name: string,
+  roads: RoadsWithRestrictions,
+  options: SaveOptions = {},
+): Promise<MapInfo> {
   const info = await withImport(db, name, async (id) => {
     await fill(db, id, roads, options).catch((error) => Promise.reject(partitionGone(error) ? givenUp(name) : error));
     return db.transaction((session) => publish(session, id, name, roads));

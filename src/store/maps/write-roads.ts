@@ -1,13 +1,13 @@
 /** Roads to rows. `read-roads.ts` is the way back. */
 import { TRUCK_LIMITS, truckLimit } from '../../formats/roads/truck-limits.ts';
 import { edgePoints } from '../../network/geometry.ts';
-import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
+import { type Roads, type RoadsWithRestrictions, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Rule } from '../../osm/rule.ts';
 import { type Column, insertRows } from '../binary-rows.ts';
 import type { Database, Session } from '../sessions.ts';
 import { storableJson, storableText } from '../values.ts';
 import { overlap, writesAtOnce } from './overlap.ts';
-import { type MapTable, partition } from './partitions.ts';
+import { type MapTable, partition, withoutKey } from './partitions.ts';
 import { PLACE_COLUMNS, toRow } from './place-rows.ts';
 
 /** Small enough that neither the event loop nor the embedded database's other users wait long. */
@@ -92,7 +92,7 @@ function edgeColumns(roads: Roads): Column[] {
 export async function writeRoads(
   db: Database,
   id: string,
-  roads: Roads,
+  roads: RoadsWithRestrictions,
   onRows: (done: number, total: number) => void,
 ): Promise<void> {
   type Insert = (session: Session, table: string, start: number, end: number) => Promise<unknown>;
@@ -121,11 +121,14 @@ export async function writeRoads(
   let done = 0;
   for (const [table, count, insert] of tables) {
     const starts = Array.from({ length: Math.ceil(count / BATCH_ROWS) }, (_, batch) => batch * BATCH_ROWS);
-    await overlap(starts, writesAtOnce(db), async (start) => {
-      const end = Math.min(count, start + BATCH_ROWS);
-      await db.transaction((session) => insert(session, partition(table, id), start, end));
-      done += end - start;
-      onRows(done, total);
-    });
+    const fill = (): Promise<void> =>
+      overlap(starts, writesAtOnce(db), async (start) => {
+        const end = Math.min(count, start + BATCH_ROWS);
+        await db.transaction((session) => insert(session, partition(table, id), start, end));
+        done += end - start;
+        onRows(done, total);
+      });
+    // The embedded database would keep its other users waiting while it built the key.
+    await (starts.length > 1 && !db.embedded ? withoutKey(db, partition(table, id), fill) : fill());
   }
 }

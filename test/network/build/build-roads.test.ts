@@ -2,6 +2,7 @@ import { length, lineString } from '@turf/turf';
 import { expect, test } from 'vitest';
 import { roadsFromElements } from '../../../src/network/build/from-elements.ts';
 import { IdIndex } from '../../../src/network/build/id-index.ts';
+import { IdSet } from '../../../src/network/build/id-set.ts';
 import type { Roads } from '../../../src/network/roads.ts';
 import { type Drawing, drawRoads, toXml } from '../../support/draw.ts';
 import { scratchImporter } from '../../support/map-files.ts';
@@ -102,4 +103,18 @@ test('the index of ids numbers them as a Map would', () => {
   expect(distinct.map((id) => index.find(id))).toEqual([...distinct.keys()]);
   expect(distinct.map((_, at) => index.id(at))).toEqual(distinct);
   expect(index.find(2 ** 45 + 1)).toBe(-1);
+});
+
+test('a set of ids gives each a number of its own, and the id back', () => {
+  const range = (length: number) => Array.from({ length }, (_, at) => at);
+  const ids = range(5000).map((at) => [at, -at - 1, 31 * at, at * 2 ** 32 + 31, 2 ** 52 + at][at % 5]);
+  const set = new IdSet();
+  expect(set.find(ids[0])).toBe(-1);
+  const tickets = ids.map((id) => set.add(id));
+  set.close();
+  expect(ids.map((id) => set.find(id))).toEqual(tickets);
+  const numbers = tickets.map((ticket) => set.numberOf(ticket));
+  expect([...new Set(numbers)].sort((a, b) => a - b)).toEqual(range(new Set(ids).size));
+  expect(numbers.map((number) => set.id(number))).toEqual(ids);
+  expect([set.size, set.find(1), set.find(2 ** 45)]).toEqual([new Set(ids).size, -1, -1]);
 });

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { roadsFromElements } from '../../../src/network/build/from-elements.ts';
 import { compileMap } from '../../../src/routing/compiled-map.ts';
 import { buildHierarchyHere } from '../../../src/routing/hierarchy/build.ts';
+import { bisect } from '../../../src/routing/hierarchy/inertial-flow.ts';
 import { Router } from '../../../src/routing/router.ts';
 import type { Found } from '../../../src/routing/searcher.ts';
 import { seededRandom } from '../../support/random-numbers.ts';
@@ -61,6 +62,25 @@ test.each([
     expectAgreement(router.searcher(metric, Infinity), metric, random, seeds),
   );
   expect(found).toContain(true);
+});
+
+function graphOf(links: Link[], width: number) {
+  const nodes = range(links.flat().reduce((most, node) => Math.max(most, node)) + 1);
+  const [a, b] = [0, 1].map((end) => Uint32Array.from(links, (link) => link[end]));
+  const [x, y] = [Float32Array.from(nodes, (k) => k % width), Float32Array.from(nodes, (k) => Math.floor(k / width))];
+  return { x, y, a, b, states: a.map(() => 2) };
+}
+
+test('a large cell is cut at the bridges between two towns, which its small copy hides', () => {
+  const bridges = [10, 50, 90].map((x): Link => [100 * 139 + x, 100 * 140 + x]);
+  const links = [...grid(100, 140), ...bridges, ...grid(100, 160, 140)];
+  const side = bisect(graphOf(links, 100));
+  expect(links.filter(([a, b]) => side[a] !== side[b])).toEqual(bridges);
+});
+
+test('a large cell whose nodes all join one clump is cut all the same', () => {
+  const spokes = range(3000).map((k): Link => [0, k + 1]);
+  expect(new Set(bisect(graphOf(spokes, 50)))).toEqual(new Set([0, 1]));
 });
 
 test('threads build the same hierarchy as one thread does, in shared memory, and tell their progress', async () => {
