@@ -1,12 +1,11 @@
 /**
- * Builds dist/, here or in a folder given as an argument: the compiled source with its types, the map page, the demo's map,
- * and the parts of development packages that run in the product. It builds aside and then replaces file by file, so a command that is
- * running from the folder never misses one.
+ * Builds dist/: the compiled source with its types, the map page, the demo's map, and the parts of development packages
+ * that run in the product. It builds aside and then replaces file by file, so a command that is running never misses one.
  */
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
@@ -84,7 +83,7 @@ function moveInto(target: string, draft: string): void {
   for (const path of filesIn(target)) if (!built.has(path)) fs.rmSync(join(target, path), { force: true });
 }
 
-const target = join(resolve(process.argv[2] ?? ROOT), 'dist');
+const target = join(ROOT, 'dist');
 const draft = `${target}-${randomBytes(4).toString('hex')}`;
 try {
   compile(draft);

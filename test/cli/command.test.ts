@@ -8,7 +8,7 @@ import { loadPlan } from '../../src/store/plans/plans.ts';
 import { fleet, town } from '../store/town.ts';
 import { createDataDir, databaseEnv, databaseKinds, type Place, scratchFolder } from '../support/database.ts';
 import { toXml } from '../support/draw.ts';
-import { buildPackage, ROOT, startNode } from './package.ts';
+import { installPackage, ROOT, startNode } from './package.ts';
 
 const folder = scratchFolder();
 const at = (letter) => town.at(letter).join();
@@ -26,7 +26,7 @@ function gridXml(size: number) {
 }
 
 beforeAll(() => {
-  buildPackage(folder);
+  installPackage(folder);
   writeFileSync(join(folder, 'town.osm'), town.xml);
   writeFileSync(join(folder, 'grid.osm'), gridXml(70));
   writeFileSync(join(folder, 'fleet.json'), JSON.stringify(fleet));

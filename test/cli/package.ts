@@ -1,7 +1,7 @@
-/** The package, built in a folder of its own, and its command. */
-import { execFileSync, spawn } from 'node:child_process';
+/** The built package, in a folder of its own, and its command. */
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { copyFileSync, cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
@@ -9,8 +9,8 @@ import { onTestFinished } from 'vitest';
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 
 /** Only the declared dependencies can be found from it, as in an installed copy. */
-export function buildPackage(folder: string) {
-  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts', folder], { cwd: ROOT });
+export function installPackage(folder: string) {
+  cpSync(join(ROOT, 'dist'), join(folder, 'dist'), { recursive: true });
   copyFileSync(join(ROOT, 'package.json'), join(folder, 'package.json'));
   const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   for (const path of ['data', 'db', 'examples', ...Object.keys(dependencies).map((name) => `node_modules/${name}`)]) {

@@ -26,7 +26,7 @@ describe.skipIf(noServerProgram('pgbouncer'))('workers', () => {
     eventually(async () => expect((await Promise.all(ids.map(look))).map(({ status }) => status)).toEqual(statuses));
 
   async function startWorker(url) {
-    const args = ['--import', 'tsx', 'src/cli/main.ts', 'work', '--jobs', '1'];
+    const args = ['dist/cli/main.js', 'work', '--jobs', '1'];
     const worker = startNode(args, ROOT, { ...databaseEnv({ url }), PLATOON_LOG_LEVEL: 'info' });
     await worker.says(/Taking jobs/);
     return worker;

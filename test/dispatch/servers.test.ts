@@ -35,7 +35,7 @@ async function linkTo(url: string) {
 
 async function startProcess(url: string) {
   const env = { ...databaseEnv({ url }), PLATOON_WORKERS: '2', PLATOON_OFFER_S: '900' };
-  const { child, says } = startNode(['--import', 'tsx', 'src/cli/main.ts', 'serve', '--port', '0'], ROOT, env);
+  const { child, says } = startNode(['dist/cli/main.js', 'serve', '--port', '0'], ROOT, env);
   const [, address] = await says(/Serving at (http:[/\d.:]+)\s/);
   async function call(path: string, { body, method = body ? 'POST' : 'GET', headers = {} } = {}) {
     const response = await fetch(address + path, { method, headers, body: body && JSON.stringify(body) });

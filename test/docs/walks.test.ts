@@ -7,7 +7,7 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { buildPackage, ROOT } from '../cli/package.ts';
+import { installPackage, ROOT } from '../cli/package.ts';
 import { createDataDir, scratchFolder } from '../support/database.ts';
 import { noProgram } from '../support/needs.ts';
 
@@ -19,7 +19,7 @@ const place = await createDataDir();
 afterAll(place.drop);
 
 beforeAll(() => {
-  buildPackage(folder);
+  installPackage(folder);
   mkdirSync(bin);
   const script = `#!/bin/sh\nexec "${process.execPath}" "${join(folder, 'dist/cli/main.js')}" "$@"\n`;
   writeFileSync(join(bin, 'platoon'), script, { mode: 0o755 });

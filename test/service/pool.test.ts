@@ -6,7 +6,7 @@ import { LANES, Queue } from '../../src/service/workers/queue.ts';
 import { sharedArray } from '../../src/threads.ts';
 import { drawRoads } from '../support/draw.ts';
 import { testDatabase } from '../support/server.ts';
-import { bumpFirstPoint, die, echo, fail, gated, insert, OPEN, STARTS, STOPS } from './gated-tasks.ts';
+import { bumpFirstPoint, die, echo, fail, gated, insert, OPEN, STARTS, STOPS } from './gated-tasks.js';
 
 const log = pino({ level: 'silent' });
 const limits = { workers: 2, maxQueue: 16, maxRunS: 100, heavyAfterMs: 300, stopWithinMs: 1500 };

@@ -1,6 +1,6 @@
 /** Weekend, night and holiday bans. It reads the table for itself, and takes its borders from country-coder. */
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { iso1A2Code } from '@rapideditor/country-coder';
 import { DateTime } from 'luxon';
 import { locate } from '../../src/network/geometry.ts';
 import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
@@ -24,10 +24,13 @@ const STEP_M = 250;
 /** The plan's start is written to the nearest second. */
 const CLOCK_S = 0.6;
 
+const countries = new Map<string, string | null>();
+
 function countryAt([lon, lat]: number[]): string | null {
   if (lat < 35 * UNITS_PER_DEGREE || Math.abs(lon) > 30 * UNITS_PER_DEGREE) return null;
-  const { iso1A2Code } = createRequire(import.meta.url)('@rapideditor/country-coder');
-  return iso1A2Code([lon / UNITS_PER_DEGREE, lat / UNITS_PER_DEGREE]);
+  const key = `${lon} ${lat}`;
+  if (!countries.has(key)) countries.set(key, iso1A2Code([lon / UNITS_PER_DEGREE, lat / UNITS_PER_DEGREE]));
+  return countries.get(key);
 }
 
 /** The Sunday after the paschal full moon, whose date goes by the year's golden number from 1900 to 2199. */

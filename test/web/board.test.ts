@@ -1,7 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { saveMap } from '../../src/store/maps/save-map.ts';
 import { drivers, plain } from '../dispatch/drivers.ts';
-import { scratchFolder } from '../support/database.ts';
 import { noProgram } from '../support/needs.ts';
 import { KEY, startSite } from './browser.ts';
 
@@ -9,10 +8,9 @@ const DAY = '2200-01-01';
 const PATIENTLY = { timeout: 60_000, interval: 200 };
 
 describe.skipIf(noProgram('chromium'))('the dispatch board', () => {
-  const webDir = scratchFolder();
   let site: Awaited<ReturnType<typeof startSite>>;
   beforeAll(async () => {
-    site = await startSite(webDir, 'Basemap');
+    site = await startSite('Basemap');
     await saveMap(site.db, 'plain', plain.roads);
   });
   afterAll(() => site.close());

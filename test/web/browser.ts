@@ -1,9 +1,8 @@
-/** The page, built afresh and served with a drawn map, in real Chromium. */
+/** The page, served with a drawn map, in real Chromium. */
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { chromium } from 'playwright-core';
-import { buildWeb } from '../../scripts/build-web.ts';
 import { startServer } from '../../src/http/server.ts';
 import { openDatabase } from '../../src/store/database.ts';
 import { createDataDir } from '../support/database.ts';
@@ -22,8 +21,8 @@ async function startBasemap() {
   return { server, requests, origin: `http://127.0.0.1:${server.address().port}` };
 }
 
-export async function startSite(webDir: string, basemapAttribution: string) {
-  const [place, basemap] = await Promise.all([createDataDir(), startBasemap(), buildWeb(webDir)]);
+export async function startSite(basemapAttribution: string) {
+  const [place, basemap] = await Promise.all([createDataDir(), startBasemap()]);
   const db = await openDatabase(place);
   const env = {
     PLATOON_LOG_LEVEL: 'silent',
@@ -33,7 +32,7 @@ export async function startSite(webDir: string, basemapAttribution: string) {
     PLATOON_BASEMAP_ATTRIBUTION: basemapAttribution,
   };
   const [server, browser] = await Promise.all([
-    startServer({ db, port: 0, host: '127.0.0.1', env, webDir }),
+    startServer({ db, port: 0, host: '127.0.0.1', env }),
     chromium.launch({ executablePath: findProgram('chromium'), args: ['--enable-unsafe-swiftshader'] }),
   ]);
   const page = await browser.newPage({

@@ -2,7 +2,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { saveMap } from '../../src/store/maps/save-map.ts';
 import { book, formatted, MONDAY } from '../formats/workbook/books.ts';
-import { scratchFolder } from '../support/database.ts';
 import { drawRoads } from '../support/draw.ts';
 import { noProgram } from '../support/needs.ts';
 import { download, dropFile, KEY, replanned, startSite } from './browser.ts';
@@ -34,10 +33,9 @@ const workbook = book({
 });
 
 describe.skipIf(noProgram('chromium'))("the planner's desk", () => {
-  const webDir = scratchFolder();
   let site: Awaited<ReturnType<typeof startSite>>;
   beforeAll(async () => {
-    site = await startSite(webDir, '');
+    site = await startSite('');
     await saveMap(site.db, 'bayern', map.roads);
   });
   afterAll(() => site?.close());

@@ -1,6 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { saveMap } from '../../src/store/maps/save-map.ts';
-import { scratchFolder } from '../support/database.ts';
 import { drawRoads } from '../support/draw.ts';
 import { noProgram } from '../support/needs.ts';
 import { centreOf, coloursAt, download, dropFile, enter, KEY, replanned, startSite } from './browser.ts';
@@ -23,7 +22,6 @@ const trip = (id, from, to, fields = {}) => ({ id, from: map.at(from), to: map.a
 const PAIR = [trip('long', 'a', 'e'), trip('short', 'g', 'h')];
 
 describe.skipIf(noProgram('chromium'))('the map page', () => {
-  const webDir = scratchFolder();
   let site: Awaited<ReturnType<typeof startSite>>;
   let page: typeof site.page;
   const firstSight = {};
@@ -46,7 +44,7 @@ describe.skipIf(noProgram('chromium'))('the map page', () => {
   }
 
   beforeAll(async () => {
-    site = await startSite(webDir, HOSTILE);
+    site = await startSite(HOSTILE);
     page = site.page;
     await page.goto(site.url);
     await page.getByLabel('API key', { exact: true }).fill('wrong');

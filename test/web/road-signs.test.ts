@@ -1,7 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { readOverrides } from '../../src/store/maps/overrides.ts';
 import { saveMap } from '../../src/store/maps/save-map.ts';
-import { scratchFolder } from '../support/database.ts';
 import { drawRoads } from '../support/draw.ts';
 import { noProgram } from '../support/needs.ts';
 import { centreOf, dropFile, KEY, replanned, startSite } from './browser.ts';
@@ -19,13 +18,12 @@ const map = drawRoads(
 );
 
 describe.skipIf(noProgram('chromium'))('roads on the map page', () => {
-  const webDir = scratchFolder();
   let site: Awaited<ReturnType<typeof startSite>>;
   const press = (name: string) => site.page.getByRole('button', { name, exact: true }).click();
   const stored = async () => (await readOverrides(site.db, 'drawn')).map((each) => `${each.access} ${each.osm_way_id}`);
 
   beforeAll(async () => {
-    site = await startSite(webDir, '');
+    site = await startSite('');
     const { page } = site;
     await saveMap(site.db, 'drawn', map.roads);
     await page.goto(site.url);

@@ -80,11 +80,11 @@ export function isWithin([west, south, east, north]: Bounds, point: Point): bool
 
 export function townsWithin(bounds: Bounds): Town[] {
   const [west, south, east, north] = bounds.map(cellNumber);
-  return Object.keys(openFile().parts).flatMap((part) => {
-    const [x, y] = part.split(',').map(Number);
-    const touched = x >= west && x <= east && y >= south && y <= north;
-    return touched ? townsOfPart(part).filter(({ point }) => isWithin(bounds, point)) : [];
-  });
+  const { parts } = openFile();
+  const touched: string[] = [];
+  for (let x = west; x <= east; x++)
+    for (let y = south; y <= north; y++) if (parts[`${x},${y}`]) touched.push(`${x},${y}`);
+  return touched.flatMap((part) => townsOfPart(part).filter(({ point }) => isWithin(bounds, point)));
 }
 
 export const hasKey = ({ keys, otherKeys }: Pick<Town, 'keys' | 'otherKeys'>, key: string): boolean =>

@@ -1,7 +1,7 @@
-/** Tasks that the tests of the pool steer through shared memory. */
+/** Tasks that the tests of the pool steer through shared memory. A built worker loads them, so they are JavaScript. */
 import { threadId } from 'node:worker_threads';
-import { PlatoonError } from '../../src/errors.ts';
-import { defineTask } from '../../src/service/workers/task.ts';
+import { PlatoonError } from '../../dist/errors.js';
+import { defineTask } from '../../dist/service/workers/task.js';
 
 export const [STARTS, OPEN, STOPS] = [0, 1, 2];
 
