@@ -1,5 +1,4 @@
-/** What the store's SQL is written against. Its types name nothing of `pg`, since the library's types lead here. */
-import pg from 'pg';
+/** What the store's SQL is written against. It names nothing of `pg`: the library's types lead here, and so does every thread. */
 
 export interface Queryable {
   /** The rows of one statement. Without parameters `sql` may hold several, and the last one's rows are returned. */
@@ -30,7 +29,8 @@ export interface Database extends Queryable {
 /** Also of an error that explains one of PostgreSQL's, as its `cause`. */
 export function sqlState(error: unknown): string {
   const original = (error as Error | undefined)?.cause ?? error;
-  return original instanceof pg.DatabaseError ? (original.code ?? '') : '';
+  const { severity, code } = (original ?? {}) as { severity?: string; code?: string };
+  return severity ? (code ?? '') : '';
 }
 
 export const INSUFFICIENT_PRIVILEGE = '42501';

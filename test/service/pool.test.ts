@@ -38,6 +38,17 @@ beforeAll(async () => {
 });
 afterAll(() => pool.close());
 
+test('a pool keeps to one thread until that stays busy, and never has more than its limit', async () => {
+  const own = new WorkerPool({ ...limits, workers: 3 }, log);
+  const threadOf = () => start(quick, { on: own }).open();
+  const first = await own.run(echo, 0, quick).then(threadOf);
+  expect([await threadOf(), await threadOf()]).toEqual([first, first]);
+  const jobs = Array.from({ length: 5 }, () => start({ ...quick, essential: true }, { on: own }));
+  await Promise.all(jobs.slice(0, 3).map((job) => job.started()));
+  expect(new Set(await Promise.all(jobs.map((job) => job.open()))).size).toBe(3);
+  await own.close();
+});
+
 test("a task's error keeps its code and faults, and a bug its stack", async () => {
   const known = { code: 'no_route', faults: [{ vehicle: 't1', message: 'No way.' }] };
   await expect(pool.run(fail, true, quick)).rejects.toMatchObject(known);

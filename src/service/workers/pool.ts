@@ -1,6 +1,7 @@
 /**
  * The worker threads, and who gets one. Heavy jobs never take the last thread. A job that was thought small and runs
- * long is stopped when it stands in another's way, and starts again as a heavy one.
+ * long is stopped when it stands in another's way, and starts again as a heavy one. Each thread costs tens of megabytes,
+ * so the pool begins with one, and grows when all have been busy for a while.
  */
 import type { FileHandle } from 'node:fs/promises';
 import type { Logger } from 'pino';
@@ -15,7 +16,7 @@ import type { Order, RunOrder, Task } from './task.ts';
 import { Thread } from './thread.ts';
 
 export interface PoolLimits {
-  /** At least two. */
+  /** The most threads: at least two. */
   workers: number;
   maxQueue: number;
   maxRunS: number;
@@ -55,6 +56,7 @@ interface Run {
 }
 
 const RESTART_AFTER_MS = 1000;
+const GROW_AFTER_MS = 500;
 
 const abandoned = (): Error => new PlatoonError('unavailable', 'The work was stopped, since its client has gone.');
 const overloaded = (): Error =>
@@ -71,6 +73,9 @@ export class WorkerPool {
   private readonly runs = new Map<Thread, Run>();
   private readonly queue: Queue<Job>;
   private readonly maps = new Map<string, CompiledMap>();
+  /** The threads that it keeps, counting those that are starting or are about to be replaced. */
+  private size = 1;
+  private growing: NodeJS.Timeout | undefined;
   private closed = false;
 
   constructor(
@@ -79,8 +84,7 @@ export class WorkerPool {
   ) {
     this.limits = { heavyAfterMs: 1000, stopWithinMs: 5000, ...limits };
     this.queue = new Queue(limits.maxQueue);
-    const start = (): Promise<void> => new Promise((resolve, reject) => this.addThread(resolve, reject));
-    this.started = Promise.all(Array.from({ length: limits.workers }, start));
+    this.started = new Promise<void>((resolve, reject) => this.addThread(resolve, reject));
   }
 
   get busy(): number {
@@ -145,6 +149,7 @@ export class WorkerPool {
   /** Ends the threads, and fails the jobs that are left. */
   async close(): Promise<void> {
     this.closed = true;
+    clearTimeout(this.growing);
     for (const job of this.queue.clear()) job.reject(closing());
     await Promise.all([...this.threads].map((thread) => thread.end()));
   }
@@ -194,12 +199,25 @@ export class WorkerPool {
       if (job) this.begin(thread, job);
     }
     if (this.waiting('quick') + this.waiting('small') > 0) this.makeRoom();
+    if (this.runs.size < this.size || this.size === this.limits.workers) {
+      clearTimeout(this.growing);
+      this.growing = undefined;
+    } else {
+      const waiting = (): number => this.waiting('quick') + this.waiting('small');
+      this.growing ??= setTimeout(() => this.grow(1 + waiting()), GROW_AFTER_MS);
+    }
+  }
+
+  private grow(more: number): void {
+    this.growing = undefined;
+    for (const size = Math.min(this.limits.workers, this.size + more); this.size < size; this.size++) this.addThread();
   }
 
   /** Ends an idle thread that has worked on a released map. One at a time, so that the others go on serving. */
   private retire(thread: Thread): boolean {
     if ([...thread.mapsUsed].every((id) => this.maps.has(id))) return false;
-    if ([...this.threads].filter(({ ready }) => ready).length < this.limits.workers) return false;
+    if (this.size === 1) this.grow(1);
+    if ([...this.threads].filter(({ ready }) => ready).length < this.size) return false;
     thread.retired = true;
     thread.end();
     return true;

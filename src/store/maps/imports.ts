@@ -3,7 +3,8 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import type { Database, Session } from '../sessions.ts';
-import { createPartitions, dropPartitions } from './partitions.ts';
+import { createPartitions } from './new-partitions.ts';
+import { dropPartitions } from './partitions.ts';
 
 const HEARTBEAT_MS = 30_000;
 const SILENCE = '1 hour';

@@ -1,9 +1,8 @@
 /** Each import fills tables of its own, which become the map's partitions of the public tables when it is published. */
-import pg from 'pg';
 import { PlatoonError } from '../../errors.ts';
-import { type Queryable, type Session, sqlState } from '../sessions.ts';
+import { type Session, sqlState } from '../sessions.ts';
 
-const TABLES = ['edges', 'nodes', 'restrictions', 'rules', 'places', 'cache'] as const;
+export const TABLES = ['edges', 'nodes', 'restrictions', 'rules', 'places', 'cache'] as const;
 export type MapTable = (typeof TABLES)[number];
 
 const LOCK_WAIT_S = 60;
@@ -12,7 +11,7 @@ const UNDEFINED_TABLE = '42P01';
 
 /** The table of one import. Reading it, and not its parent, can never mix two versions of a map. */
 export function partition(table: MapTable, id: string): string {
-  return `platoon_data.${pg.escapeIdentifier(`${table}_${id.replaceAll('-', '')}`)}`;
+  return `platoon_data."${table}_${id.replace(/\W/g, '')}"`;
 }
 
 /** True for the error of using a partition that has been dropped. */
@@ -31,32 +30,7 @@ export async function inheritRights(session: Session, child: string, parent: str
   if (statements.length > 0) await session.query(statements.map(({ sql }) => sql).join(';'));
 }
 
-export async function createPartitions(session: Session, id: string, name: string): Promise<void> {
-  const map = pg.escapeLiteral(name);
-  for (const table of TABLES) {
-    // The check spares ATTACH from reading every row.
-    await session.query(
-      `CREATE TABLE ${partition(table, id)} (LIKE platoon_data.${table} INCLUDING ALL, CHECK (map = ${map}));
-       ALTER TABLE ${partition(table, id)} ALTER map SET DEFAULT ${map}`,
-    );
-    await inheritRights(session, partition(table, id), `platoon_data.${table}`);
-  }
-}
-
-/** Fills one of an import's tables with its primary key off. Building the key afterwards takes a third of the time. */
-export async function withoutKey(db: Queryable, table: string, fill: () => Promise<void>): Promise<void> {
-  const [{ drop, add }] = await db.query<{ drop: string; add: string }>(
-    `SELECT format('DROP CONSTRAINT %I', conname) AS drop,
-            format('ADD CONSTRAINT %I %s', conname, pg_get_constraintdef(oid)) AS add
-     FROM pg_constraint WHERE conrelid = $1::regclass AND contype = 'p'`,
-    [table],
-  );
-  await db.query(`ALTER TABLE ${table} ${drop}`);
-  await fill();
-  await db.query(`ALTER TABLE ${table} ${add}`);
-}
-
-async function alterTables(session: Session, statements: string[]): Promise<void> {
+export async function alterTables(session: Session, statements: string[]): Promise<void> {
   try {
     await session.query(`SET LOCAL lock_timeout = '${LOCK_WAIT_S}s'; ${statements.join(';')}`);
   } catch (error) {
@@ -67,12 +41,6 @@ async function alterTables(session: Session, statements: string[]): Promise<void
         'Let its query or backup finish, or end its transaction, and try again.',
     );
   }
-}
-
-export function attachPartitions(session: Session, id: string, name: string): Promise<void> {
-  const attach = (table: MapTable): string =>
-    `ALTER TABLE platoon_data.${table} ATTACH PARTITION ${partition(table, id)} FOR VALUES IN (${pg.escapeLiteral(name)})`;
-  return alterTables(session, TABLES.map(attach));
 }
 
 export function dropPartitions(session: Session, id: string): Promise<void> {

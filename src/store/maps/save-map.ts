@@ -10,8 +10,9 @@ import type { Database, Session } from '../sessions.ts';
 import { writeCache } from './cache.ts';
 import { strikeOff, withImport } from './imports.ts';
 import { dropRoads, MAP_COLUMNS, MAP_LIST_TRUSTED_MS, type MapInfo } from './maps.ts';
+import { attachPartitions } from './new-partitions.ts';
 import { writesAtOnce } from './overlap.ts';
-import { attachPartitions, partition, partitionGone } from './partitions.ts';
+import { partition, partitionGone } from './partitions.ts';
 import { writeRoads } from './write-roads.ts';
 
 const givenUp = (name: string): PlatoonError =>

@@ -6,8 +6,9 @@ import type { Rule } from '../../osm/rule.ts';
 import { type Column, insertRows } from '../binary-rows.ts';
 import type { Database, Session } from '../sessions.ts';
 import { storableJson, storableText } from '../values.ts';
+import { withoutKey } from './new-partitions.ts';
 import { overlap, writesAtOnce } from './overlap.ts';
-import { type MapTable, partition, withoutKey } from './partitions.ts';
+import { type MapTable, partition } from './partitions.ts';
 import { PLACE_COLUMNS, toRow } from './place-rows.ts';
 
 /** Small enough that neither the event loop nor the embedded database's other users wait long. */
