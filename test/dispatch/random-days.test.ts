@@ -12,11 +12,11 @@ import { planFaults } from '../support/check-plan.ts';
 import { type FleetOptions, randomFleet } from '../support/random-fleet.ts';
 import { CITY, EVERYTHING, type NetworkOptions, randomNetwork } from '../support/random-network.ts';
 import { seededRandom } from '../support/random-numbers.ts';
+import { seeds } from '../support/seeds.ts';
 import { type TestDatabase, testDatabase } from '../support/server.ts';
 import { promised } from './drivers.ts';
 
-const FIRST_SEED = Number(process.env.TEST_SEED ?? 1);
-const SEEDS = 2 * Number(process.env.TEST_ROUNDS ?? 1);
+const SEEDS = seeds(2);
 const FLEET = { vehicles: 12, midEdge: true, windows: true };
 const REGION = { ...CITY, spacingM: 40_000 };
 const DAY = { ...FLEET, hours: true, places: 40, tripS: 15_000 };
@@ -130,7 +130,7 @@ function expectConsistent({ routes, legs, events }, showsAll = true) {
 
 test.for(KINDS)('with %s, the day can be driven, nobody loses, and no promise changes', async ([, network, fleet]) => {
   let inSeveral = 0;
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+  for (const seed of SEEDS) {
     const day = await dayOn(seed, network, fleet);
     try {
       const { request, plan } = await day.wholePlan();
@@ -159,7 +159,7 @@ test.for(KINDS)('with %s, the day can be driven, nobody loses, and no promise ch
       day.close();
     }
   }
-  expect(inSeveral).toBeGreaterThan(SEEDS);
+  expect(inSeveral).toBeGreaterThan(SEEDS.length);
 });
 
 /** The ends of each of its legs and a position between, with about when it was to be there. */
@@ -179,7 +179,7 @@ function waypoints({ plan }, vehicle) {
 
 test.for(KINDS)('with %s, reports early, late and astray move nobody else', async ([, network, fleet]) => {
   let replanned = 0;
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+  for (const seed of SEEDS) {
     const day = await dayOn(seed, network, fleet);
     const { dispatch, random } = day;
     try {
@@ -216,5 +216,5 @@ test.for(KINDS)('with %s, reports early, late and astray move nobody else', asyn
       day.close();
     }
   }
-  expect(replanned).toBeGreaterThan(SEEDS);
+  expect(replanned).toBeGreaterThan(SEEDS.length);
 });

@@ -1,10 +1,11 @@
 /** Requests drawn from the server's own OpenAPI schemas, and near misses of them. */
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { taken } from '../support/seeds.ts';
 import { serve, type TestDatabase, type TestServer, testDatabase, valley } from '../support/server.ts';
 
-const RUNS = Number(process.env.RANDOM_REQUESTS ?? 250);
-const SEED = Number(process.env.RANDOM_SEED ?? 1);
+const RUNS = 2 * taken(125);
+const SEED = Number(process.env.TEST_SEED ?? 1);
 let server: TestServer;
 let database: TestDatabase;
 

@@ -9,6 +9,7 @@ import {
 } from '../support/brute-force.ts';
 import { CITY, EVERYTHING, RESTRICTED } from '../support/random-network.ts';
 import { seededRandom } from '../support/random-numbers.ts';
+import { TAKES_ALL_SEEDS, taken } from '../support/seeds.ts';
 import { forSeeds as forAnySeeds, type Settings, type Trial } from './planners.ts';
 
 const MIXED = { midEdge: true, mixed: true };
@@ -36,7 +37,7 @@ describe('a solo route', () => {
         compared += Number(expected < Infinity);
       }
     });
-    expect(compared).toBeGreaterThan(100);
+    expect(compared).toBeGreaterThan(taken(100));
   });
 });
 
@@ -61,8 +62,8 @@ describe("each member's cost is the least over every merge and split point", () 
       const unlimited = { strategy: 'longest', max_platoon_size: null } as const;
       seen.push(...(await compare(trial, { ...trial.fleet, ...unlimited, ...vary(trial.seed) })));
     });
-    expect(seen.length).toBeGreaterThan(count / 2);
-    expect(new Set(seen)).toEqual(new Set(['A', 'B', 'C', 'AB', 'detour']));
+    expect(seen.length).toBeGreaterThan(taken(count) / 2);
+    if (TAKES_ALL_SEEDS) expect(new Set(seen)).toEqual(new Set(['A', 'B', 'C', 'AB', 'detour']));
   }
 
   test('with one-way roads, banned turns and mixed speeds', () =>
@@ -127,6 +128,6 @@ describe('a pair under best', () => {
       wins++;
       expect(document.routes.find(({ properties }) => properties.role === 'member')?.properties.case).toBe('D');
     });
-    expect(wins).toBeGreaterThanOrEqual(2);
+    if (TAKES_ALL_SEEDS) expect(wins).toBeGreaterThanOrEqual(2);
   });
 });

@@ -8,6 +8,7 @@ import { timetableByBruteForce } from '../support/brute-force-timetable.ts';
 import { apartM } from '../support/check-plan-match.ts';
 import { CITY } from '../support/random-network.ts';
 import { seededRandom } from '../support/random-numbers.ts';
+import { seeds, TAKES_ALL_SEEDS, taken } from '../support/seeds.ts';
 import { drawn, forSeeds, plannerFor, type Settings, truck } from './planners.ts';
 
 const NODES = 'abcdefg';
@@ -74,8 +75,7 @@ function tinyFleet(seed: number) {
 
 test('the move equals a brute force over departure, halts and waits, and the bound is no less', async () => {
   const seen = { fleets: 0, saving: 0, waiting: 0, split: 0 };
-  const firstSeed = Number(process.env.TEST_SEED ?? 1);
-  for (let seed = firstSeed; seed < firstSeed + 120 * Number(process.env.TEST_ROUNDS ?? 1); seed++) {
+  for (const seed of seeds(120)) {
     const { vehicles, settings, line } = tinyFleet(seed);
     const best = timetableByBruteForce(line);
     if (!best) continue;
@@ -92,8 +92,8 @@ test('the move equals a brute force over departure, halts and waits, and the bou
     seen.waiting += Number(plan.events('wait').length > 0);
     seen.split += Number(plan.events('break').some(({ duration_s }) => Number(duration_s) < 2700));
   }
-  expect(seen.fleets).toBeGreaterThan(60);
-  expect(Math.min(seen.saving, seen.waiting, seen.split)).toBeGreaterThan(3);
+  expect(seen.fleets).toBeGreaterThan(taken(60));
+  if (TAKES_ALL_SEEDS) expect(Math.min(seen.saving, seen.waiting, seen.split)).toBeGreaterThan(3);
 });
 
 test('no pair can save more than the bound, by any detour', () =>

@@ -6,6 +6,7 @@ import { checkPlan, type FullPlan } from '../support/check-plan.ts';
 import { type FleetOptions, randomFleet } from '../support/random-fleet.ts';
 import { CITY, EVERYTHING, type NetworkOptions, randomNetwork } from '../support/random-network.ts';
 import { seededRandom } from '../support/random-numbers.ts';
+import { seeds, TAKES_ALL_SEEDS } from '../support/seeds.ts';
 import { forSeeds, plannerFor, type Trial } from './planners.ts';
 
 const REGION = { ...CITY, spacingM: 40_000 };
@@ -64,13 +65,12 @@ test.for<[string, NetworkOptions, FleetOptions, string[]]>([
     for (const sight of sights(await planBoth(trial, { ...trial.fleet, ...randomSettings(trial.seed) })))
       seen.add(sight);
   });
-  expect([...seen]).toEqual(expect.arrayContaining([...expected, 'follow']));
+  if (TAKES_ALL_SEEDS) expect([...seen]).toEqual(expect.arrayContaining([...expected, 'follow']));
 });
 
 test('bans are warned of, or obeyed, on a weekend round Lake Constance', async () => {
   const seen = { warned: 0, obeyed: 0 };
-  const firstSeed = Number(process.env.TEST_SEED ?? 1);
-  for (let seed = firstSeed; seed < firstSeed + 4 * Number(process.env.TEST_ROUNDS ?? 1); seed++) {
+  for (const seed of seeds(4)) {
     const { elements } = randomNetwork(seed, { ...CITY, spacingM: 30_000 });
     const roads = roadsFromElements(elements.map((each) => ('lat' in each ? { ...each, lat: each.lat + 37 } : each)));
     const fleet = randomFleet(seed, roads, { ...DAY, vehicles: 6, stops: true, tripS: 80_000 });
@@ -92,5 +92,5 @@ test('bans are warned of, or obeyed, on a weekend round Lake Constance', async (
       throw new Error(`With TEST_SEED=${seed}: ${(error as Error).message}`);
     }
   }
-  expect(Math.min(seen.warned, seen.obeyed)).toBeGreaterThan(3);
+  if (TAKES_ALL_SEEDS) expect(Math.min(seen.warned, seen.obeyed)).toBeGreaterThan(3);
 });

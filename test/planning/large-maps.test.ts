@@ -2,7 +2,8 @@
 import { beforeEach, expect, test, vi } from 'vitest';
 import { metricSpecs } from '../../src/planning/problem/settings.ts';
 import { spareIndexes } from '../../src/routing/map-size.ts';
-import { drawn, leaving, SIDE_ROADS, truck } from './planners.ts';
+import { randomNetwork } from '../support/random-network.ts';
+import { drawn, leaving, plannerFor, SIDE_ROADS, truck } from './planners.ts';
 
 vi.mock('../../src/routing/map-size.ts');
 const roomFor = (indexes: number) => void vi.mocked(spareIndexes).mockReturnValue(indexes);
@@ -35,6 +36,19 @@ test('but they still close what is open by default', async () => {
   const at = await withBanOn('trunk');
   roomFor(0);
   expect([at().mayPass, at('12:00').mayPass, at('01:00').mayPass]).toEqual([true, true, false]);
+});
+
+test('wide corridors give way to the time limit, and the plan says so', async () => {
+  const { roads } = randomNetwork(1, { size: 60 });
+  const { plan } = await plannerFor(roads);
+  const at = (node: number) => [...roads.nodePoint.subarray(2 * node, 2 * node + 2)].map((units) => units / 1e7);
+  const ends = [0, 1].map((node) => ({ from: at(node), to: at(Math.floor(0.66 * roads.nodeRule.length) + node) }));
+  const request = { vehicles: ends, cost: { tau: 0.1, xi: 0, full_saving_kmh: 30 }, min_platoon_m: 0 };
+  const isNarrowed = async (time_limit_s: number) => {
+    const { summary } = await plan({ ...request, time_limit_s });
+    return summary.warnings.some(({ code }) => code === 'detours_narrowed');
+  };
+  expect([await isNarrowed(1000), await isNarrowed(0)]).toEqual([false, true]);
 });
 
 test('and the bound in money makes no index: it is looser, and still holds', async () => {

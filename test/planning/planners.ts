@@ -15,6 +15,7 @@ import { checkPlan, type FullPlan } from '../support/check-plan.ts';
 import { drawRoads } from '../support/draw.ts';
 import { type FleetOptions, randomFleet } from '../support/random-fleet.ts';
 import { type NetworkOptions, randomNetwork } from '../support/random-network.ts';
+import { seeds } from '../support/seeds.ts';
 
 /** Features make their geometry when it is read, which comparing and copying them would miss. */
 export function withPlainFeatures(document: PlanDocument) {
@@ -36,17 +37,13 @@ export async function plannerFor(roads: Roads) {
 
 export type Trial = Awaited<ReturnType<typeof plannerFor>> & { fleet: PlanRequest; seed: number };
 
-/**
- * Runs a trial on each of `count` seeded networks and fleets, and names the seed of one that fails. TEST_SEED is the
- * first seed, and TEST_ROUNDS multiplies the count.
- */
+/** Runs a trial on each of `count` seeded networks and fleets, and names the seed of one that fails. */
 export async function forSeeds(
   count: number,
   options: { network: NetworkOptions; fleet: FleetOptions },
   trial: (given: Trial) => Promise<void>,
 ) {
-  const firstSeed = Number(process.env.TEST_SEED ?? 1);
-  for (let seed = firstSeed; seed < firstSeed + count * Number(process.env.TEST_ROUNDS ?? 1); seed++) {
+  for (const seed of seeds(count)) {
     const { roads } = randomNetwork(seed, options.network);
     try {
       await trial({ ...(await plannerFor(roads)), fleet: randomFleet(seed, roads, options.fleet), seed });

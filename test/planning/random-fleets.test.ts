@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { FullPlan } from '../support/check-plan.ts';
 import { CITY, EVERYTHING } from '../support/random-network.ts';
 import { seededRandom } from '../support/random-numbers.ts';
+import { TAKES_ALL_SEEDS } from '../support/seeds.ts';
 import { forSeeds, type Settings } from './planners.ts';
 
 const TIMED = { midEdge: true, mixed: true, windows: true, deadlines: true, detourLimits: true };
@@ -52,6 +53,7 @@ describe('best passes the checker, is never worse than longest, and repeats exac
       better += Number(best.summary.cost < longest.summary.cost - 1);
       stops += Number(hasStopInPlatoon(best));
     });
+    if (!TAKES_ALL_SEEDS) return;
     expect(better).toBeGreaterThan(3);
     if (stopsTogether) expect(stops).toBeGreaterThan(3);
   });
@@ -127,6 +129,6 @@ describe('the algorithms', () => {
         worse += Number(greedy.summary.cost > exact.summary.cost + 1);
       }
     });
-    expect(worse).toBeGreaterThan(0);
+    if (TAKES_ALL_SEEDS) expect(worse).toBeGreaterThan(0);
   });
 });
