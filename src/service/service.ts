@@ -106,7 +106,8 @@ export class Service {
       await map.prepare(needs, job);
       const order = { ...this.orderFor(map, read.bytes), spentMs: read.readMs, keeping: { carrier } };
       const db = read.save ? this.db : undefined;
-      return map.run(planTask, { ...order, wanted }, { ...job, db, specs: needs.map(({ spec }) => spec) });
+      const kind = read.searches ? 'search' : 'rule';
+      return map.run(planTask, { ...order, wanted }, { ...job, kind, db, specs: needs.map(({ spec }) => spec) });
     });
   }
 

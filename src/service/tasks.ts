@@ -42,6 +42,8 @@ export interface ReadPlan extends Written {
   where: Whereabouts;
   vehicles: number;
   save: boolean;
+  /** It asks for the search, and not for the paper's rule, which takes a fraction of the time. */
+  searches: boolean;
   /** How long it took to read. */
   readMs: number;
 }
@@ -58,9 +60,10 @@ const writeJson = (value: unknown): Written => ({ bytes: new TextEncoder().encod
 export function readPlan({ body, params }: Upload): ReadPlan {
   const startedMs = performance.now();
   const packed: Packed = readPlanRequest(body, params);
-  const { map, vehicles, save = false } = packed.request;
+  const { map, vehicles, save = false, master, strategy } = packed.request;
   const [bytes, where] = [serialize(packed), whereabouts(packed.request)];
-  return { bytes, map, where, vehicles: vehicles.length, save, readMs: performance.now() - startedMs };
+  const searches = master == null && strategy !== 'longest';
+  return { bytes, map, where, vehicles: vehicles.length, save, searches, readMs: performance.now() - startedMs };
 }
 
 export function metricNeeds(bytes: Uint8Array, { router }: { router: Router }): MetricNeed[] {

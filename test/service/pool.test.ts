@@ -113,15 +113,15 @@ function simulate(kinds) {
   return seen;
 }
 
-test('kinds of work that each want too much share the time as 4, 2 and 1, however long their jobs', () => {
+test('kinds of work that each want too much share the time as 4, 6 and 1, however long their jobs', () => {
   const seen = simulate({ tile: ['quick', 5, 10], plan: ['small', 50, 100], fleet: ['heavy', 500, 1000] });
-  expect(Object.values(seen).map(({ workedMs }) => Math.round((7 * workedMs) / 30_000))).toEqual([4, 2, 1]);
+  expect(Object.values(seen).map(({ workedMs }) => Math.round((11 * workedMs) / 30_000))).toEqual([4, 6, 1]);
 });
 
 test('a flood is refused and keeps its wait short, while a modest kind in its lane is served at once', () => {
   const { plan, trip } = simulate({ plan: ['small', 40, 200], trip: ['small', 250, 20] });
   expect([plan.refused > 500, trip.refused]).toEqual([true, 0]);
-  expect(plan.longestMs).toBeLessThan(3500);
+  expect(plan.longestMs).toBeLessThan(2000);
   expect(trip.longestMs).toBeLessThanOrEqual(200);
 });
 
@@ -133,7 +133,7 @@ test('a burst is let in whole, and a line that is far behind is full', () => {
   expect([queue.isFull(work, 900), queue.isFull(work, 1100)]).toEqual([false, true]);
   queue.clear();
   queue.add({ ...work, queuedMs: 0 });
-  expect([queue.isFull(work, 2900), queue.isFull(work, 3100)]).toEqual([false, true]);
+  expect([queue.isFull(work, 1400), queue.isFull(work, 1600)]).toEqual([false, true]);
 });
 
 test('work stops, or never starts, when its client has gone', async () => {

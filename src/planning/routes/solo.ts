@@ -1,5 +1,4 @@
 /** Finds one vehicle's solo route. What goes in and what comes out is plain data, so that any thread can do it. */
-import { LRUCache } from 'lru-cache';
 import type { Cause } from '../../errors.ts';
 import type { Point } from '../../network/geometry.ts';
 import type { Site } from '../../network/snap.ts';
@@ -49,7 +48,7 @@ export const BUNDLE = 32;
 const TERMINALS_KEPT = 2000;
 
 export class SoloRouter {
-  private terminals?: LRUCache<string, Terminal>;
+  private readonly terminals = new Map<string, Terminal>();
 
   constructor(
     private readonly metric: Metric,
@@ -100,9 +99,9 @@ export class SoloRouter {
 
   private terminal({ point, radiusM }: Waypoint, headingDeg: number | null): Terminal {
     const key = `${point[0]} ${point[1]} ${radiusM} ${headingDeg}`;
-    const terminal = this.terminals?.get(key) ?? new Terminal(this.metric, point, radiusM, headingDeg);
+    const terminal = this.terminals.get(key) ?? new Terminal(this.metric, point, radiusM, headingDeg);
     if (terminal.near.length > 0 && terminal.near[0].snapM < 100) return terminal;
-    this.terminals ??= new LRUCache({ max: TERMINALS_KEPT });
+    if (this.terminals.size === TERMINALS_KEPT) this.terminals.clear();
     this.terminals.set(key, terminal);
     return terminal;
   }

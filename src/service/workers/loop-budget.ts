@@ -1,7 +1,7 @@
 import { PlatoonError } from '../../errors.ts';
 
 /** Short, because Node takes only one new connection in each turn. */
-const TURN_MS = 4;
+const TURN_MS = 10;
 const CALL_MS = 15;
 
 /**

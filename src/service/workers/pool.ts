@@ -28,6 +28,8 @@ export interface PoolLimits {
 
 export interface JobOptions {
   lane: Lane;
+  /** Names its line in the lane. By default the task's name. */
+  kind?: string;
   /** Aborted when nobody wants the answer any more. */
   signal?: AbortSignal;
   /** The server's own work, which is never refused, stopped or timed. */
@@ -38,7 +40,7 @@ export interface JobOptions {
   db?: Database;
 }
 
-interface Job extends JobOptions, Queued {
+interface Job extends Omit<JobOptions, 'kind'>, Queued {
   task: Task<unknown, unknown>;
   input: unknown;
   answered?: boolean;
@@ -123,12 +125,11 @@ export class WorkerPool {
   }
 
   run<Input, Output>(task: Task<Input, Output>, input: Input, options: JobOptions): Promise<Output> {
-    const { signal, lane } = options;
+    const { signal, lane, kind = task.name } = options;
     if (this.closed) return Promise.reject(closing());
     if (signal?.aborted) return Promise.reject(abandoned());
     const mayRefuse = !options.essential && !options.patient;
-    if (mayRefuse && this.queue.isFull({ lane, kind: task.name }, performance.now()))
-      return Promise.reject(overloaded());
+    if (mayRefuse && this.queue.isFull({ lane, kind }, performance.now())) return Promise.reject(overloaded());
     let job: Job;
     const abandon = (): void => {
       job.reject(abandoned());
@@ -137,7 +138,7 @@ export class WorkerPool {
     };
     signal?.addEventListener('abort', abandon);
     return new Promise<Output>((resolve, reject) => {
-      job = { ...options, kind: task.name, task, input, resolve, reject, queuedMs: performance.now() };
+      job = { ...options, kind, task, input, resolve, reject, queuedMs: performance.now() };
       this.queue.add(job);
       this.schedule();
     }).finally(() => {

@@ -7,11 +7,11 @@
 export const LANES = ['quick', 'small', 'heavy'] as const;
 export type Lane = (typeof LANES)[number];
 
-/** A line's share of the time, when all want more. Lighter work serves more clients with it. */
-const SHARES: Record<Lane, number> = { quick: 4, small: 2, heavy: 1 };
+/** A line's share of the time, when all want more. The main thread does much of the quick work besides. */
+const SHARES: Record<Lane, number> = { quick: 4, small: 6, heavy: 1 };
 const HEAVY_ROOM = 1 / 16;
 /** A line takes no more, however few its jobs, when its first has waited this long or a new one would. */
-const BEHIND_MS: Record<Lane, number> = { quick: 2000, small: 3000, heavy: Infinity };
+const BEHIND_MS: Record<Lane, number> = { quick: 1500, small: 1500, heavy: Infinity };
 /** Until its first job has waited this long, a line's pace may be that of earlier work. So a burst is let in whole. */
 const BURST_MS = 1000;
 /** A line that fell behind this lately is under a flood, and no burst: its pace holds. */
