@@ -1,6 +1,6 @@
 import type { ProfileTerms, Rule } from '../osm/rule.ts';
 import type { Indexes } from '../threads.ts';
-import type { Place } from './places.ts';
+import type { Place } from './places/place.ts';
 
 /** Positions are whole numbers of this fraction of a degree, as in OSM. */
 export const UNITS_PER_DEGREE = 1e7;

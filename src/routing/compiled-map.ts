@@ -1,7 +1,7 @@
 import { buildNetwork, type Network } from '../network/network.ts';
 import type { RoadsWithRestrictions } from '../network/roads.ts';
 import type { OnProgress } from '../progress.ts';
-import { buildHierarchy } from './hierarchy/build.ts';
+import { buildHierarchy } from './hierarchy/build/build.ts';
 import type { Hierarchy } from './hierarchy/hierarchy.ts';
 
 /** All that a server needs of a map. Plain data, of JSON and shared typed arrays, so it can be stored and posted. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { PlatoonError } from '../../src/errors.ts';
 import { buildNetwork } from '../../src/network/network.ts';
-import type { Place } from '../../src/network/places.ts';
+import type { Place } from '../../src/network/places/place.ts';
 import { Names } from '../../src/planning/problem/names.ts';
 import { drawRoads } from '../support/draw.ts';
 

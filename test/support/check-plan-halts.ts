@@ -1,7 +1,7 @@
 /** Where vehicles stand: on the road, at places that they really pass, and at their stops in order. */
 import { edgePoints, METRES_PER_UNIT, RADIANS_PER_UNIT } from '../../src/network/geometry.ts';
 import type { Network } from '../../src/network/network.ts';
-import { matchPlace, type Place } from '../../src/network/places.ts';
+import { matchPlace, type Place } from '../../src/network/places/place.ts';
 import { UNITS_PER_DEGREE } from '../../src/network/roads.ts';
 import { segmentsAt } from '../../src/network/segment-index.ts';
 import type { Feature } from '../../src/planning/describe/document.ts';

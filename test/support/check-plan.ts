@@ -3,7 +3,7 @@
  * every property that the model promises. It knows nothing of how the plan was made.
  */
 import type { Network } from '../../src/network/network.ts';
-import type { Place } from '../../src/network/places.ts';
+import type { Place } from '../../src/network/places/place.ts';
 import {
   type Feature,
   LAYERS,

@@ -1,5 +1,5 @@
 /** Describes one trip's timetable, apart from its partners', by the code that describes a plan. */
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import { describePlan } from '../../planning/describe/describe.ts';
 import type { Notice, PlanDocument, Reason } from '../../planning/describe/document.ts';
 import { type Numbers, Timeline } from '../../planning/describe/timeline.ts';

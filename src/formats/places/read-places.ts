@@ -1,8 +1,8 @@
 /** A user's places: a table with a row for each, or GeoJSON features. */
 import { parse } from 'csv-parse/sync';
 import { errorFromFaults, type Fault, PlatoonError } from '../../errors.ts';
-import { toUnits } from '../../network/build/node-table.ts';
-import type { Place } from '../../network/places.ts';
+import { toUnits } from '../../network/build/extract/node-table.ts';
+import type { Place } from '../../network/places/place.ts';
 import { tagsOf } from '../../osm/elements.ts';
 import { loadOutliner } from '../../osm/outlines.ts';
 import { BadMap } from '../../osm/read/bad-map.ts';

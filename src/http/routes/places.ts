@@ -1,7 +1,7 @@
 /** A map's places and towns, to draw and to search. */
 import { z } from 'zod';
 import { errorFromFaults, type PlatoonError } from '../../errors.ts';
-import { PLACE_KINDS, type PlaceKind } from '../../network/places.ts';
+import { PLACE_KINDS, type PlaceKind } from '../../network/places/place.ts';
 import type { Bounds } from '../../network/roads.ts';
 import { positionSchema } from '../../planning/problem/request.ts';
 import { searchPlacesTask } from '../../service/places/place-tasks.ts';

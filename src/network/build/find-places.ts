@@ -5,13 +5,13 @@ import type { Profile } from '../../osm/rule.ts';
 import { edgePoints, locate, type Point } from '../geometry.ts';
 import { townBounds } from '../places/directory.ts';
 import { isWithin } from '../places/gazetteer.ts';
+import { type Entry, matchPlace, nearestRoad, type Place } from '../places/place.ts';
 import { edgesAt, highwayOf, isMotorway, isSideRoad, walk, wayIn } from '../places/way-in.ts';
-import { type Entry, matchPlace, nearestRoad, type Place } from '../places.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../roads.ts';
 import { buildSegmentIndex, segmentsAt } from '../segment-index.ts';
 import { type Mapped, sitesNear } from '../snap.ts';
-import { toUnits } from './node-table.ts';
-import type { OutlineNote, PlaceNotes, PointNote } from './place-notes.ts';
+import { toUnits } from './extract/node-table.ts';
+import type { OutlineNote, PlaceNotes, PointNote } from './extract/place-notes.ts';
 import type { Tally } from './report.ts';
 
 const PROFILES: Profile[] = ['car', 'truck'];

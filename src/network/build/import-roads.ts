@@ -8,7 +8,7 @@ import type { OnProgress } from '../../progress.ts';
 import type { Bounds, RoadsWithRestrictions } from '../roads.ts';
 import { buildRoads } from './build-roads.ts';
 import { type Cut, findCuts } from './cuts.ts';
-import { Extract } from './extract.ts';
+import { Extract } from './extract/extract.ts';
 import type { Report } from './report.ts';
 
 export interface ImportOptions {

@@ -2,7 +2,7 @@
  * Numbers nodes along a Hilbert curve, and segments by their nodes, so that what is near on the map is near in memory.
  * The order depends on the map alone, not on the order or the format of its files.
  */
-import type { NodeTable } from './node-table.ts';
+import type { NodeTable } from './extract/node-table.ts';
 import type { Segments } from './segments.ts';
 
 /** Cells of 64 units, about 0.7 m: 26 bits on each axis make a distance that a double holds exactly. */

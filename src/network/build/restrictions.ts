@@ -3,8 +3,8 @@ import type { Member } from '../../osm/elements.ts';
 import { isPublic } from '../../osm/rule.ts';
 import { readRestriction, type Sign } from '../../osm/tags/restriction.ts';
 import type { Restriction, Roads } from '../roads.ts';
-import type { Extract } from './extract.ts';
-import { meaningOf } from './meanings.ts';
+import type { Extract } from './extract/extract.ts';
+import { meaningOf } from './extract/meanings.ts';
 
 /** Far more steps than any real chain of via ways takes; it bounds the search on a tangle. */
 const MAX_STEPS = 2000;

@@ -1,10 +1,10 @@
 /** Cuts ways into segments: at junctions, at nodes that matter to a vehicle, and wherever a node is missing. */
 import type { Road } from '../../osm/tags/way.ts';
+import { Column } from '../column.ts';
 import { spanM } from '../geometry.ts';
 import { type Bounds, UNITS_PER_DEGREE } from '../roads.ts';
-import { Column } from './column.ts';
-import type { Way, WaySource } from './extract.ts';
-import { MISSING, toUnits } from './node-table.ts';
+import type { Way, WaySource } from './extract/extract.ts';
+import { MISSING, toUnits } from './extract/node-table.ts';
 
 /** In the order of the ways. Nodes are numbers in the node table. */
 export class Segments {

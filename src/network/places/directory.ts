@@ -1,9 +1,9 @@
 /** The towns in and beside a map, by name: its own, and the gazetteer's. A town that both have is listed once. */
 import { distanceM, METRES_PER_UNIT, type Point, RADIANS_PER_UNIT } from '../geometry.ts';
-import type { Place } from '../places.ts';
 import { type Bounds, type Roads, UNITS_PER_DEGREE } from '../roads.ts';
 import { isWithin, type Town, townsWithin } from './gazetteer.ts';
 import { keysOf, nameKey } from './name-keys.ts';
+import type { Place } from './place.ts';
 
 /** A town's name stands for its centre, which may be this far from the nearest road of the map. */
 export const TOWN_REACH_M = 15_000;

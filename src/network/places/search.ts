@@ -1,9 +1,10 @@
 /** The places and towns of a map that answer a search. */
-import type { Place, PlaceKind } from '../places.ts';
+
 import type { Bounds, Roads } from '../roads.ts';
 import { detailOf, directoryOf } from './directory.ts';
 import { isWithin, type Town } from './gazetteer.ts';
 import { nameKey } from './name-keys.ts';
+import type { Place, PlaceKind } from './place.ts';
 import { liesIn, type NameReading, readingsOf } from './written-name.ts';
 
 export interface PlaceQuery {

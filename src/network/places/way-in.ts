@@ -4,9 +4,9 @@
  */
 import { isPublic, type Profile, type Terms } from '../../osm/rule.ts';
 import { angleDeg, bearingDeg, edgePoints } from '../geometry.ts';
-import type { Entry } from '../places.ts';
 import { segmentsAt } from '../segment-index.ts';
 import type { Mapped } from '../snap.ts';
+import type { Entry } from './place.ts';
 
 const LONGEST_WAY_IN_M = 2000;
 const LONGEST_BYPASS_M = 6000;

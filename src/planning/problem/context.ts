@@ -1,6 +1,6 @@
 import { greatestSavingShare } from '../../cost/edge-cost.ts';
 import { PlatoonError } from '../../errors.ts';
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import { inRoadSet } from '../../osm/rule.ts';
 import type { OnProgress } from '../../progress.ts';
 import type { Metric, MetricSpec } from '../../routing/metric.ts';

@@ -8,7 +8,7 @@ import type { Network } from '../../network/network.ts';
 import { addUnder, apartM, directoryOf, TOWN_REACH_M } from '../../network/places/directory.ts';
 import { findTown } from '../../network/places/find-town.ts';
 import { nameKey } from '../../network/places/name-keys.ts';
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Notice } from '../describe/document.ts';
 import { assumedParking, assumedTown, type Doubt, inDoubt, townChoices, unknownName } from './names-words.ts';

@@ -1,6 +1,6 @@
 /** The places where one plan's vehicles may stand, looked up by the road that leads past them. */
 import type { Network } from '../../network/network.ts';
-import { matchPlace, PLACE_REACH_M, type Place } from '../../network/places.ts';
+import { matchPlace, PLACE_REACH_M, type Place } from '../../network/places/place.ts';
 import { type Roads, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import { roundFraction } from '../../network/snap.ts';
 import type { Notice } from '../describe/document.ts';

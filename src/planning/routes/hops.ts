@@ -2,7 +2,7 @@
  * Every candidate route of a fleet as a run of hops, in arrays that threads share. A hop is a link, a part of one, a
  * ferry crossing or the service at a stop, measured for the vehicle whose route it is.
  */
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import { inRoadSet } from '../../osm/rule.ts';
 import type { Metric } from '../../routing/metric.ts';
 import type { Path } from '../../routing/path.ts';

@@ -2,7 +2,7 @@
  * A timetable as positions on a path, which holds however links are cut. It is what the planner hands to `describe/`,
  * and what dispatch keeps. Times are seconds since 1970.
  */
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import type { Path } from '../../routing/path.ts';
 import type { Trip } from '../routes/trip.ts';
 

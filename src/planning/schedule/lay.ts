@@ -1,5 +1,5 @@
 /** Makes a schedule for some trips: cuts their routes into links, and lays on it the itineraries that they have. */
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import type { Path } from '../../routing/path.ts';
 import { sharedArray } from '../../threads.ts';
 import type { Context } from '../problem/context.ts';

@@ -1,7 +1,7 @@
 import type { Arcs } from './hierarchy.ts';
 
 /** Where each of these lies in an entry, and how long an entry is. */
-export const NEXT = 0;
+const NEXT = 0;
 export const VERTEX = 1;
 export const ARC = 2;
 const LEAST_ARC = 3;

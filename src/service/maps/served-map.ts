@@ -1,6 +1,6 @@
 /** One loaded map. The main thread's router is the one cache of its customized metrics, which every job is lent. */
 import { deserialize, serialize } from 'node:v8';
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import { metricSpecs } from '../../planning/problem/settings.ts';
 import { USUAL_CAR } from '../../planning/routes/detours.ts';
 import type { CompiledMap } from '../../routing/compiled-map.ts';

@@ -1,6 +1,6 @@
 import { PlatoonError } from '../../errors.ts';
 import { type OwnKind, readPlaces } from '../../formats/places/read-places.ts';
-import { matchPlace, matchPlaces, PLACE_REACH_M, type Place } from '../../network/places.ts';
+import { matchPlace, matchPlaces, PLACE_REACH_M, type Place } from '../../network/places/place.ts';
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Database } from '../../store/database.ts';
 import { loadMap } from '../../store/maps/load-map.ts';

@@ -1,6 +1,6 @@
 /** Street addresses to positions, before planning. Only a text that is no known name leaves this machine. */
 import { errorFromFaults, type Fault, PlatoonError } from '../../errors.ts';
-import { toUnits } from '../../network/build/node-table.ts';
+import { toUnits } from '../../network/build/extract/node-table.ts';
 import type { Network } from '../../network/network.ts';
 import { apartM, townBounds } from '../../network/places/directory.ts';
 import { nameKey } from '../../network/places/name-keys.ts';

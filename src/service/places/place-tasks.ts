@@ -1,7 +1,7 @@
 /** What the server has its workers do with places. */
 import { serialize } from 'node:v8';
+import { matchPlaces } from '../../network/places/place.ts';
 import { type ListedPlace, type PlaceQuery, searchPlaces } from '../../network/places/search.ts';
-import { matchPlaces } from '../../network/places.ts';
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { MapInfo } from '../../store/maps/maps.ts';
 import { readOwnPlaces } from '../../store/maps/places.ts';

@@ -2,7 +2,7 @@
 
 import { PlatoonError } from '../../errors.ts';
 import { warnOfHeavyCars } from '../../formats/fleet/truck-sized.ts';
-import { matchPlaces, type Place } from '../../network/places.ts';
+import { matchPlaces, type Place } from '../../network/places/place.ts';
 import type { Layer, Notice, PlanDocument } from '../../planning/describe/document.ts';
 import { planRoute } from '../../planning/plan.ts';
 import type { PlanRequest, RouteRequest } from '../../planning/problem/request.ts';

@@ -1,7 +1,6 @@
 /**
- * The worker threads, and who gets one. Heavy jobs never take the last thread. A job that was thought small and runs
- * long is stopped when it stands in another's way, and starts again as a heavy one. Each thread costs tens of megabytes,
- * so the pool begins with one, and grows when all have been busy for a while.
+ * Who gets a worker thread. Heavy jobs never take the last one. A job that was thought small and runs long is stopped
+ * when it stands in another's way, and starts again as a heavy one.
  */
 import type { FileHandle } from 'node:fs/promises';
 import type { Logger } from 'pino';
@@ -12,8 +11,9 @@ import type { Database } from '../../store/database.ts';
 import { lendDatabase } from './lent-database.ts';
 import { errorOf, type Outcome } from './outcome.ts';
 import { LANES, type Lane, Queue, type Queued } from './queue.ts';
-import type { Order, RunOrder, Task } from './task.ts';
-import { Thread } from './thread.ts';
+import { Staff } from './staff.ts';
+import type { RunOrder, Task } from './task.ts';
+import type { Thread } from './thread.ts';
 
 export interface PoolLimits {
   /** The most threads: at least two. */
@@ -57,36 +57,37 @@ interface Run {
   cleanUp(): void;
 }
 
-const RESTART_AFTER_MS = 1000;
-const GROW_AFTER_MS = 500;
-
 const abandoned = (): Error => new PlatoonError('unavailable', 'The work was stopped, since its client has gone.');
 const overloaded = (): Error =>
   new PlatoonError('unavailable', 'The server has too much work waiting. Try again soon.');
 const closing = (): Error => new PlatoonError('unavailable', 'The server is shutting down. Try again.');
 
 export class WorkerPool {
-  /** Rejects if the threads cannot start at all. */
-  readonly started: Promise<unknown>;
-  restarts = 0;
   private readonly limits: Required<PoolLimits>;
-  private readonly threads = new Set<Thread>();
+  private readonly staff: Staff;
   /** In the order that they began. */
   private readonly runs = new Map<Thread, Run>();
   private readonly queue: Queue<Job>;
-  private readonly maps = new Map<string, CompiledMap>();
-  /** The threads that it keeps, counting those that are starting or are about to be replaced. */
-  private size = 1;
-  private growing: NodeJS.Timeout | undefined;
   private closed = false;
 
-  constructor(
-    limits: PoolLimits,
-    private readonly log: Logger,
-  ) {
+  constructor(limits: PoolLimits, log: Logger) {
     this.limits = { heavyAfterMs: 1000, stopWithinMs: 5000, ...limits };
     this.queue = new Queue(limits.maxQueue);
-    this.started = new Promise<void>((resolve, reject) => this.addThread(resolve, reject));
+    const events = {
+      ready: () => this.schedule(),
+      outcome: (thread: Thread, outcome: Outcome) => this.finish(thread, outcome),
+      wanting: () => this.waitingLight,
+    };
+    this.staff = new Staff(limits.workers, events, log);
+  }
+
+  /** Rejects if no thread can start at all. */
+  get started(): Promise<void> {
+    return this.staff.started;
+  }
+
+  get restarts(): number {
+    return this.staff.restarts;
   }
 
   get busy(): number {
@@ -103,23 +104,20 @@ export class WorkerPool {
     return heavy < this.limits.workers - 1;
   }
 
-  /** Gives a map to every thread, present and future, once. */
   hold(id: string, map: CompiledMap): void {
-    this.maps.set(id, map);
-    this.tellAll({ kind: 'hold', id, map });
+    this.staff.hold(id, map);
   }
 
   /** The threads that have worked on the map are renewed too, since a library may have kept hold of it there. */
   release(id: string): void {
-    if (!this.maps.delete(id)) return;
-    this.tellAll({ kind: 'release', id });
+    if (!this.staff.release(id)) return;
     this.freeMemory();
     this.schedule();
   }
 
   /** For after shared arrays have been dropped. */
   freeMemory(): void {
-    this.tellAll({ kind: 'collect' });
+    this.staff.tellAll({ kind: 'collect' });
     // The caller's own frames still hold the arrays for a moment.
     setTimeout(collectGarbage, 100).unref();
   }
@@ -150,78 +148,22 @@ export class WorkerPool {
   /** Ends the threads, and fails the jobs that are left. */
   async close(): Promise<void> {
     this.closed = true;
-    clearTimeout(this.growing);
     for (const job of this.queue.clear()) job.reject(closing());
-    await Promise.all([...this.threads].map((thread) => thread.end()));
+    await this.staff.close();
   }
 
-  private tellAll(order: Order): void {
-    for (const thread of this.threads) thread.send(order);
-  }
-
-  private addThread(onReady?: () => void, onFailure?: (error: Error) => void): void {
-    if (this.closed) return;
-    let hasWorked = false;
-    const thread: Thread = new Thread({
-      ready: () => {
-        hasWorked = true;
-        onReady?.();
-        this.schedule();
-      },
-      outcome: (outcome) => this.finish(thread, outcome),
-      exit: (error) => {
-        this.threads.delete(thread);
-        this.finish(thread, this.deathOf(error));
-        if (this.closed) return onReady?.();
-        onFailure?.(error ?? new Error('A worker ended as it started.'));
-        if (thread.retired) return this.addThread();
-        this.restarts++;
-        this.log.error({ err: error }, 'A worker ended, and is being replaced');
-        setTimeout(() => this.addThread(), hasWorked ? 0 : RESTART_AFTER_MS).unref();
-      },
-    });
-    this.threads.add(thread);
-    for (const [id, map] of this.maps) thread.send({ kind: 'hold', id, map });
-  }
-
-  private deathOf(error: NodeJS.ErrnoException | undefined): Outcome {
-    if (error?.code === 'ERR_WORKER_OUT_OF_MEMORY') {
-      const message = 'The request needs more memory than a worker has. Split the fleet.';
-      return { failure: { code: 'too_large', message, faults: [] } };
-    }
-    return { failure: { code: 'unavailable', message: 'The worker for this request ended. Try again.', faults: [] } };
+  private get waitingLight(): number {
+    return this.waiting('quick') + this.waiting('small');
   }
 
   private schedule(): void {
-    for (const thread of this.threads) {
-      if (!thread.ready || this.runs.has(thread)) continue;
-      if (this.retire(thread)) continue;
+    for (const thread of this.staff.threads) {
+      if (!thread.ready || this.runs.has(thread) || this.staff.retire(thread)) continue;
       const job = this.queue.take(this.hasHeavyRoom() ? LANES : ['quick', 'small'], performance.now());
       if (job) this.begin(thread, job);
     }
-    if (this.waiting('quick') + this.waiting('small') > 0) this.makeRoom();
-    if (this.runs.size < this.size || this.size === this.limits.workers) {
-      clearTimeout(this.growing);
-      this.growing = undefined;
-    } else {
-      const waiting = (): number => this.waiting('quick') + this.waiting('small');
-      this.growing ??= setTimeout(() => this.grow(1 + waiting()), GROW_AFTER_MS);
-    }
-  }
-
-  private grow(more: number): void {
-    this.growing = undefined;
-    for (const size = Math.min(this.limits.workers, this.size + more); this.size < size; this.size++) this.addThread();
-  }
-
-  /** Ends an idle thread that has worked on a released map. One at a time, so that the others go on serving. */
-  private retire(thread: Thread): boolean {
-    if ([...thread.mapsUsed].every((id) => this.maps.has(id))) return false;
-    if (this.size === 1) this.grow(1);
-    if ([...this.threads].filter(({ ready }) => ready).length < this.size) return false;
-    thread.retired = true;
-    thread.end();
-    return true;
+    if (this.waitingLight > 0) this.makeRoom();
+    this.staff.noteBusy(this.runs.size);
   }
 
   /** When every thread is in a long job, the one that has least to lose gives way. */

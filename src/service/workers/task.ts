@@ -1,6 +1,6 @@
 /** A task is a function that a worker thread can be asked to run, and these are the messages that ask. */
 import type { MessagePort } from 'node:worker_threads';
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import type { CompiledMap } from '../../routing/compiled-map.ts';
 import type { Customization } from '../../routing/hierarchy/customize.ts';
 import type { Router } from '../../routing/router.ts';

@@ -3,7 +3,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { deserialize } from 'node:v8';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { PlatoonError } from '../../errors.ts';
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import { Router } from '../../routing/router.ts';
 import '../tasks.ts';
 import { collectGarbage } from '../../collect-garbage.ts';

@@ -1,7 +1,7 @@
 /** Places to rows and back: a map's own, and a user's. */
 import { placeKeys } from '../../network/places/directory.ts';
 import { nameKey } from '../../network/places/name-keys.ts';
-import type { Place } from '../../network/places.ts';
+import type { Place } from '../../network/places/place.ts';
 import { UNITS_PER_DEGREE } from '../../network/roads.ts';
 
 export const OWN_PLACE_COLUMNS = 'place_id, name, kind, lon, lat, closed_to';

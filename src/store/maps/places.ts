@@ -1,7 +1,7 @@
 /** A user's places, in sets. Writers wait as those of maps do, so that the next request to any server sees the change. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PlatoonError } from '../../errors.ts';
-import type { Place, PlaceKind } from '../../network/places.ts';
+import type { Place, PlaceKind } from '../../network/places/place.ts';
 import { type Database, type Queryable, takeTurn } from '../sessions.ts';
 import { isoTime, storableJson, storableText } from '../values.ts';
 import { MAP_LIST_TRUSTED_MS, type PlaceSet } from './maps.ts';

@@ -1,7 +1,7 @@
 /** Rows to roads, for when the cache is missing or is of another format. */
 import { PlatoonError } from '../../errors.ts';
-import { Column } from '../../network/build/column.ts';
-import type { Place } from '../../network/places.ts';
+import { Column } from '../../network/column.ts';
+import type { Place } from '../../network/places/place.ts';
 import { type Restriction, type Roads, type RoadsWithRestrictions, UNITS_PER_DEGREE } from '../../network/roads.ts';
 import type { Rule } from '../../osm/rule.ts';
 import { sharedArray, sharedIndexes } from '../../threads.ts';

@@ -3,7 +3,7 @@ import { PlatoonError } from '../../errors.ts';
 import { buildNetwork } from '../../network/network.ts';
 import type { RoadsWithRestrictions } from '../../network/roads.ts';
 import type { OnProgress, Progress } from '../../progress.ts';
-import { buildHierarchy } from '../../routing/hierarchy/build.ts';
+import { buildHierarchy } from '../../routing/hierarchy/build/build.ts';
 import type { Hierarchy } from '../../routing/hierarchy/hierarchy.ts';
 import { createQueue } from '../jobs/job-queues.ts';
 import type { Database, Session } from '../sessions.ts';

@@ -1,8 +1,8 @@
 import { length, lineString } from '@turf/turf';
 import { expect, test } from 'vitest';
+import { IdIndex } from '../../../src/network/build/extract/id-index.ts';
+import { IdSet } from '../../../src/network/build/extract/id-set.ts';
 import { roadsFromElements } from '../../../src/network/build/from-elements.ts';
-import { IdIndex } from '../../../src/network/build/id-index.ts';
-import { IdSet } from '../../../src/network/build/id-set.ts';
 import type { Roads } from '../../../src/network/roads.ts';
 import { type Drawing, drawRoads, toXml } from '../../support/draw.ts';
 import { scratchImporter } from '../../support/map-files.ts';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { importRoads } from '../../../src/network/build/import-roads.ts';
 import { bearingDeg, locate } from '../../../src/network/geometry.ts';
 import { buildNetwork } from '../../../src/network/network.ts';
-import { matchPlace } from '../../../src/network/places.ts';
+import { matchPlace } from '../../../src/network/places/place.ts';
 import type { Element } from '../../../src/osm/elements.ts';
 import { drawRoads, toXml } from '../../support/draw.ts';
 import { scratchImporter, toPbf } from '../../support/map-files.ts';

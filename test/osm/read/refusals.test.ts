@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PlatoonError } from '../../../src/errors.ts';
 import { buildRoads } from '../../../src/network/build/build-roads.ts';
-import { Extract } from '../../../src/network/build/extract.ts';
+import { Extract } from '../../../src/network/build/extract/extract.ts';
 import { importRoads } from '../../../src/network/build/import-roads.ts';
 import { readJson } from '../../../src/osm/read/json.ts';
 import { readMap } from '../../../src/osm/read/read-map.ts';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { roadsFromElements } from '../../../src/network/build/from-elements.ts';
 import { compileMap } from '../../../src/routing/compiled-map.ts';
-import { buildHierarchyHere } from '../../../src/routing/hierarchy/build.ts';
-import { bisect } from '../../../src/routing/hierarchy/inertial-flow.ts';
+import { buildHierarchyHere } from '../../../src/routing/hierarchy/build/build.ts';
+import { bisect } from '../../../src/routing/hierarchy/build/inertial-flow.ts';
 import { Router } from '../../../src/routing/router.ts';
 import type { Found } from '../../../src/routing/searcher.ts';
 import { seededRandom } from '../../support/random-numbers.ts';

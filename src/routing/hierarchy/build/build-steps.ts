@@ -1,6 +1,6 @@
 /** The steps of building a hierarchy, each from plain data to plain data, so that any thread can take one. */
-import type { Network } from '../../network/network.ts';
-import { sharedArray } from '../../threads.ts';
+import type { Network } from '../../../network/network.ts';
+import { sharedArray } from '../../../threads.ts';
 import { type Cell, splitCell } from './cell.ts';
 import { coarsen } from './coarsen.ts';
 import { contract } from './contract.ts';

@@ -3,12 +3,12 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
-import { type Network, withoutRestrictions } from '../../network/network.ts';
-import type { OnProgress } from '../../progress.ts';
-import { moduleUrl, startWorker } from '../../threads.ts';
+import { type Network, withoutRestrictions } from '../../../network/network.ts';
+import type { OnProgress } from '../../../progress.ts';
+import { moduleUrl, startWorker } from '../../../threads.ts';
+import type { Hierarchy } from '../hierarchy.ts';
 import { STEPS, type Steps } from './build-steps.ts';
 import type { Cell } from './cell.ts';
-import type { Hierarchy } from './hierarchy.ts';
 
 /** Below this many states, the work takes about as long as starting a thread. */
 const THREADED_STATES = 20_000;

@@ -1,9 +1,9 @@
 /** From the marks of a dissection to the vertices of a hierarchy. */
-import { PlatoonError } from '../../errors.ts';
-import type { Turns } from '../../network/turns/turns.ts';
-import { sharedArray } from '../../threads.ts';
+import { PlatoonError } from '../../../errors.ts';
+import type { Turns } from '../../../network/turns/turns.ts';
+import { sharedArray } from '../../../threads.ts';
+import type { Hierarchy } from '../hierarchy.ts';
 import { MAX_ROUNDS } from './coarsen.ts';
-import type { Hierarchy } from './hierarchy.ts';
 
 export type Tree = Omit<Hierarchy, 'up' | 'down'>;
 

@@ -1,4 +1,4 @@
-import { Column } from './column.ts';
+import { Column } from '../../column.ts';
 
 /** Ways that may turn out to matter once the whole file is read. Their nodes are OSM ids, not yet in the node table. */
 export class HeldWays {

@@ -3,9 +3,9 @@
  * cut needs to part them. That takes in dead ends, trees and chains. A node merges once in a round, so a long chain
  * folds up as a balanced tree. The states inside a merged node rank lowest, in the order of the rounds.
  */
-import { RADIANS_PER_UNIT } from '../../network/geometry.ts';
-import type { Network } from '../../network/network.ts';
-import { sharedArray } from '../../threads.ts';
+import { RADIANS_PER_UNIT } from '../../../network/geometry.ts';
+import type { Network } from '../../../network/network.ts';
+import { sharedArray } from '../../../threads.ts';
 import type { Cell } from './cell.ts';
 
 export const MAX_ROUNDS = 24;

@@ -1,9 +1,9 @@
 /** Finds the arcs of a hierarchy: the turns, and each shortcut that stands for some path through lower vertices. */
-import type { Turns } from '../../network/turns/turns.ts';
-import { sharedArray, sharedCopy } from '../../threads.ts';
+import type { Turns } from '../../../network/turns/turns.ts';
+import { sharedArray, sharedCopy } from '../../../threads.ts';
+import type { Arcs, Hierarchy } from '../hierarchy.ts';
+import { VERTEX, Waiting } from '../waiting.ts';
 import type { Tree } from './elimination-tree.ts';
-import type { Arcs, Hierarchy } from './hierarchy.ts';
-import { VERTEX, Waiting } from './waiting.ts';
 
 /** The arcs of one direction, as they are found. */
 class GrowingArcs implements Arcs {

@@ -1,4 +1,4 @@
-import { Column } from './column.ts';
+import { Column } from '../../column.ts';
 import { IdIndex } from './id-index.ts';
 
 const PAGE_IDS = 32;

@@ -1,21 +1,21 @@
 /** The sink that readers fill: the roads, their nodes and their turn restrictions, in typed arrays, and places. */
 import { createHash } from 'node:crypto';
 import type { Geometry } from 'geojson';
-import { FIRST_POSITION_ID, type Member, mayBeRoad, type Sink, storable, type Tags } from '../../osm/elements.ts';
-import { inRoadSet, type RoadSet } from '../../osm/rule.ts';
-import { ferryTags, isFerry } from '../../osm/tags/ferry.ts';
-import { isParking } from '../../osm/tags/place.ts';
-import { isRestriction } from '../../osm/tags/restriction.ts';
-import { FAST_ROAD } from '../../osm/tags/speed.ts';
-import { type Road, readWay, WAY_KEYS } from '../../osm/tags/way.ts';
-import { Countries } from '../countries.ts';
-import { Column } from './column.ts';
+import { FIRST_POSITION_ID, type Member, mayBeRoad, type Sink, storable, type Tags } from '../../../osm/elements.ts';
+import { inRoadSet, type RoadSet } from '../../../osm/rule.ts';
+import { ferryTags, isFerry } from '../../../osm/tags/ferry.ts';
+import { isParking } from '../../../osm/tags/place.ts';
+import { isRestriction } from '../../../osm/tags/restriction.ts';
+import { FAST_ROAD } from '../../../osm/tags/speed.ts';
+import { type Road, readWay, WAY_KEYS } from '../../../osm/tags/way.ts';
+import { Column } from '../../column.ts';
+import { Countries } from '../../countries.ts';
+import { Tally } from '../report.ts';
 import { HeldWays } from './held-ways.ts';
 import { IdIndex } from './id-index.ts';
 import { detached, Meanings, meaningOf } from './meanings.ts';
 import { MISSING, NodeTable, toUnits } from './node-table.ts';
 import { PlaceNotes } from './place-notes.ts';
-import { Tally } from './report.ts';
 
 export interface Way {
   id: number;

@@ -1,8 +1,8 @@
 /** Where a vehicle may stand, and the towns that requests may name. */
-import type { Profile } from '../osm/rule.ts';
-import type { Point } from './geometry.ts';
-import { edgesAt, highwayOf, isPublicRoad, isSideRoad, wayIn } from './places/way-in.ts';
-import { type Mapped, type Site, sitesNear } from './snap.ts';
+import type { Profile } from '../../osm/rule.ts';
+import type { Point } from '../geometry.ts';
+import { type Mapped, type Site, sitesNear } from '../snap.ts';
+import { edgesAt, highwayOf, isPublicRoad, isSideRoad, wayIn } from './way-in.ts';
 
 export const PLACE_KINDS = ['parking', 'depot', 'town'] as const;
 export type PlaceKind = (typeof PLACE_KINDS)[number];

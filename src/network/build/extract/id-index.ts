@@ -1,4 +1,4 @@
-import { Column } from './column.ts';
+import { Column } from '../../column.ts';
 
 const WORD = 2 ** 32;
 /** Clears a run of four in one step, and is odd, so that it reaches every slot. */

@@ -1,11 +1,11 @@
 /** What a file says of places, noted while it is read. `find-places.ts` puts them on the roads. */
 import type { Geometry } from 'geojson';
-import { type Member, onEarth, type Tags } from '../../osm/elements.ts';
-import type { Corner, Outline, Outliner, OutlineWay } from '../../osm/outlines.ts';
-import * as read from '../../osm/tags/place.ts';
-import type { Point } from '../geometry.ts';
-import type { Place } from '../places.ts';
-import { UNITS_PER_DEGREE } from '../roads.ts';
+import { type Member, onEarth, type Tags } from '../../../osm/elements.ts';
+import type { Corner, Outline, Outliner, OutlineWay } from '../../../osm/outlines.ts';
+import * as read from '../../../osm/tags/place.ts';
+import type { Point } from '../../geometry.ts';
+import type { Place } from '../../places/place.ts';
+import { UNITS_PER_DEGREE } from '../../roads.ts';
 import { HeldWays } from './held-ways.ts';
 import { IdIndex } from './id-index.ts';
 import { MISSING, type NodeTable, toUnits } from './node-table.ts';

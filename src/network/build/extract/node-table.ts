@@ -2,10 +2,10 @@
  * The nodes that roads use. Files list nodes before the ways that tell which of them matter, so the first reading
  * holds them all, up to a budget. Past it they are dropped, and a second reading picks out those that are needed.
  */
-import { FIRST_POSITION_ID, onEarth, type Tags } from '../../osm/elements.ts';
-import { NODE_KEYS, type Obstacle, readNode, SHUT } from '../../osm/tags/node.ts';
-import { UNITS_PER_DEGREE } from '../roads.ts';
-import { Column } from './column.ts';
+import { FIRST_POSITION_ID, onEarth, type Tags } from '../../../osm/elements.ts';
+import { NODE_KEYS, type Obstacle, readNode, SHUT } from '../../../osm/tags/node.ts';
+import { Column } from '../../column.ts';
+import { UNITS_PER_DEGREE } from '../../roads.ts';
 import { IdSet } from './id-set.ts';
 import { Meanings } from './meanings.ts';
 

@@ -1,6 +1,6 @@
-import type { Tags } from '../../osm/elements.ts';
-import { TooManyCases } from '../../osm/tags/cases.ts';
-import { Reading } from '../../osm/tags/reading.ts';
+import type { Tags } from '../../../osm/elements.ts';
+import { TooManyCases } from '../../../osm/tags/cases.ts';
+import { Reading } from '../../../osm/tags/reading.ts';
 
 export interface Meaning<T> {
   value: T;
