@@ -9,6 +9,8 @@ function fail(error: unknown): void {
     // A message that only strings its faults together reads better as a list, which also has them all.
     const listed = faults.length > 1 && message.startsWith(faults[0]);
     for (const line of listed ? faults : [message]) say(`platoon: ${line}`);
+    const flags = new Set(error.faults.flatMap(({ setting }) => (setting ? `--${setting.replaceAll('_', '-')}` : [])));
+    if (flags.size > 0) say(`On the command line, use ${[...flags].join(' and ')}.`);
   } else if (process.env.PLATOON_DEBUG) console.error(error);
   else say(`platoon: ${message} (Set PLATOON_DEBUG=1 to see where this happened.)`);
   // Threads that were working for the command must not keep it waiting.

@@ -183,6 +183,13 @@ describe('on a map', () => {
     expect(stderr.trim().split('\n')).toHaveLength(1);
   });
 
+  test('a setting that would mend a file is named as its flag', async () => {
+    const csv = `from_lon,from_lat,to_lon,to_lat,depart_earliest\n${at('a')},${at('g')},03/04/2027 06:00\n`;
+    expect((await run(place, ['plan', '-'], csv)).stderr).toMatch(
+      /Set date_order .*\nOn the command line, use --date-order\./,
+    );
+  });
+
   test("the library's example runs as it is printed", async () => {
     writeFileSync(
       join(folder, 'example.js'),

@@ -26,7 +26,7 @@ describe("a driver's sheet", () => {
     expect(texts(page, 'dd')).toEqual([
       '22:00:00 from Genova',
       '01:15 on Tuesday 2 Mar 2027 at Parma',
-      '150 km in 3 h 15 min',
+      '150 km in 3 h 15 min, planned for a car',
       '90.0 km with B',
     ]);
     expect(steps(page)).toEqual([

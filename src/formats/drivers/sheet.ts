@@ -85,7 +85,7 @@ function factsOf({ properties: route, ends }: Feature<'routes'>): [string, strin
   return [
     ['Leave at', clockTime(depart_s, depart_at), ends?.from ? `from ${ends.from}` : ''],
     ['Arrive at', clockTime(arrive_s, arrive_at).slice(0, -3), `${later}${ends?.to ? `at ${ends.to}` : ''}`],
-    ['Trip', '', `${kilometres(route.distance_m)} km in ${duration(route.duration_s)}`],
+    ['Trip', '', `${kilometres(route.distance_m)} km in ${duration(route.duration_s)}, planned for a ${route.profile}`],
     ['Company', '', partners ? `${kilometres(route.platoon_distance_m)} km with ${partners}` : alone],
   ];
 }
