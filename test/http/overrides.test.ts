@@ -118,3 +118,11 @@ test('the way at a position is found', async () => {
   expect((await find([lon + 0.001, lat + 0.0001])).json).toMatchObject({ osm_way_id: 1, road: 'Low Road' });
   expect([(await find([lon, lat + 0.01])).status, (await find('here')).status]).toEqual([422, 400]);
 });
+
+test('a body that is too large is not told of a setting that has no say in it', async () => {
+  const { status, json } = await add({ note: ' '.repeat(2 ** 20) });
+  expect([status, json.detail]).toEqual([
+    413,
+    expect.stringMatching(/over 1 MB, the most that this route takes\. Send it in parts/),
+  ]);
+});

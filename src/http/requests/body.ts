@@ -15,11 +15,13 @@ const FULL_BODIES_HELD = 8;
 
 const invalid = (message: string): PlatoonError => new PlatoonError('invalid_request', message);
 
-function tooLarge(limit: number): PlatoonError {
-  const message =
-    limit === SMALL_BODY_BYTES
-      ? `The body is over ${limit / 1024} kB, the most that this route takes. Send a fleet to /v1/plan.`
-      : `The body is over ${limit / 2 ** 20} MB. Split the fleet, or raise PLATOON_MAX_BODY_MB on the server.`;
+function tooLarge(limit: number, isFleet: boolean): PlatoonError {
+  const size = limit < 2 ** 20 ? `${limit / 1024} kB` : `${limit / 2 ** 20} MB`;
+  const remedy =
+    limit === SMALL_BODY_BYTES ? 'Send a fleet to /v1/plan.' : 'Send it in parts, or with fewer positions.';
+  const message = isFleet
+    ? `The body is over ${size}. Split the fleet, or raise PLATOON_MAX_BODY_MB on the server.`
+    : `The body is over ${size}, the most that this route takes. ${remedy}`;
   return new PlatoonError('too_large', message);
 }
 
@@ -44,9 +46,11 @@ export class BodyReader {
     return parseJson(text);
   }
 
-  bytes(request: Request, response: Response, limit = this.maxBytes): Promise<Buffer> {
+  /** With no `ownLimit`, the body may be as large as a fleet. */
+  bytes(request: Request, response: Response, ownLimit?: number): Promise<Buffer> {
+    const [limit, isFleet] = [ownLimit ?? this.maxBytes, ownLimit === undefined];
     return new Promise((resolve, reject) => {
-      if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
+      if (Number(request.headers['content-length']) > limit) throw tooLarge(limit, isFleet);
       const content = contentOf(request);
       const chunks: Buffer[] = [];
       let length = 0;
@@ -65,7 +69,7 @@ export class BodyReader {
         chunks.push(chunk);
         length += chunk.length;
         this.heldBytes += chunk.length;
-        if (length > limit) refuse(tooLarge(limit));
+        if (length > limit) refuse(tooLarge(limit, isFleet));
         else if (length > SMALL_BODY_BYTES && this.heldBytes > FULL_BODIES_HELD * this.maxBytes) {
           refuse(new PlatoonError('unavailable', 'The server is holding too many uploads. Try again soon.'));
         }
