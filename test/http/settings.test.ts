@@ -38,6 +38,6 @@ test("carriers' keys are keys enough, may hold colons, and are never also an ope
 test('the docs have a row for each setting', () => {
   const docs = readFileSync(new URL('../../docs/operations.md', import.meta.url), 'utf8');
   const rows = [...docs.matchAll(/^\| `(PLATOON_\w+)`/gm)].map(([, name]) => name);
-  // The command and the library read the first two as well.
-  expect(rows.sort()).toEqual(['PLATOON_DATA', 'PLATOON_GEOCODER_URL', ...SETTING_NAMES].sort());
+  // The command and the library read the first three as well.
+  expect(rows.sort()).toEqual(['PLATOON_BANS', 'PLATOON_DATA', 'PLATOON_GEOCODER_URL', ...SETTING_NAMES].sort());
 });
