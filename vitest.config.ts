@@ -33,6 +33,7 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: FROM_SOURCE,
           isolate: false,
+          execArgv: ['--max-semi-space-size=64'],
           setupFiles: 'test/support/after-each-file.ts',
           server: { deps: { external: [/\/dist\//] } },
         },

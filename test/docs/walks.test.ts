@@ -7,6 +7,7 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { openDatabase } from '../../src/store/database.ts';
 import { installPackage, ROOT } from '../cli/package.ts';
 import { createDataDir, scratchFolder } from '../support/database.ts';
 import { noProgram } from '../support/needs.ts';
@@ -14,9 +15,10 @@ import { noProgram } from '../support/needs.ts';
 const folder = scratchFolder();
 const bin = join(folder, 'bin');
 
-/** The walks share a database, so that the demo's map is imported once. */
+/** The walks share a database, so that the demo's map is imported once. It is held open, so that no command starts it. */
 const place = await createDataDir();
-afterAll(place.drop);
+const db = await openDatabase(place);
+afterAll(() => db.close().then(place.drop));
 
 beforeAll(() => {
   installPackage(folder);

@@ -1,11 +1,13 @@
-/** Builds dist/ before each run, since most tests use it. */
-import { execFileSync } from 'node:child_process';
+/** Makes what most tests use before any runs: dist/, and the database that they copy. */
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import type { TestProject } from 'vitest/node';
+import { migratedCluster } from './kept-clusters.ts';
 
-export default function setup(project: TestProject) {
-  const build = () => {
-    execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts'], { cwd: project.config.root });
+export default async function setup(project: TestProject) {
+  const build = async () => {
+    await promisify(execFile)(process.execPath, ['--import', 'tsx', 'scripts/build.ts'], { cwd: project.config.root });
   };
-  build();
+  await Promise.all([build(), migratedCluster()]);
   project.onTestsRerun(build);
 }
