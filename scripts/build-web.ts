@@ -31,7 +31,7 @@ async function bundle(entry: string, folder: string, options: BuildOptions = {})
   return basename(path as string);
 }
 
-export async function buildWeb(folder: string = join(ROOT, 'dist/web')): Promise<void> {
+export async function buildWeb(folder: string): Promise<void> {
   await rm(folder, { recursive: true, force: true });
   await mkdir(folder, { recursive: true });
   const worker = await bundle('node_modules/maplibre-gl/dist/maplibre-gl-worker.mjs', folder);
